@@ -1,6 +1,7 @@
 // The host thread: it starts the interpreter thread, and stands between that and the client.
 import { MessageChannel, Worker, receiveMessageOnPort } from 'node:worker_threads';
 import type { Port, Service } from '../common/service';
+import { guardNextThreads } from '../common/termination';
 import { partPath } from '../parts';
 import type { ServiceName } from './language';
 import { RING_LENGTH, WORD_COUNT, Word } from './link';
@@ -34,6 +35,7 @@ export class Host {
   private readonly ring = new Uint16Array(new SharedArrayBuffer(RING_LENGTH * 2));
   private readonly channel = new MessageChannel();
   private readonly services = new Map<string, AnyService>([['system', new SystemService()]]);
+  private readonly prepareToEnd = guardNextThreads();
   private readonly worker: Worker;
   private stream: OutputStream = 'stdout';
   private sent = 0;
@@ -64,6 +66,7 @@ export class Host {
   async stop(): Promise<void> {
     await this.close();
     this.channel.port1.close();
+    this.prepareToEnd();
     await this.worker.terminate();
   }
 

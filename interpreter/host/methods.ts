@@ -1,11 +1,21 @@
 // The protocol's requests, answered through whichever language they name.
 import path from 'node:path';
 import { ExitRequest, Interrupted, ScriptError, asScriptError } from '../common/failures.entry';
+import { LANGUAGES } from '../languages';
+import { loadPart } from '../parts';
 import { systemReason } from '../common/source-file';
 import { plotTable } from '../figures/client';
 import { clipWindow, numberTableOf, overviewOf, statisticsOf } from './grids';
 import type { GridView, LanguageSession, ValueView } from './language';
-import type { Failure, Methods, RunResult, TestCase, TestWarning, ValueAddress } from './protocol';
+import type {
+  Failure,
+  Methods,
+  RunRequest,
+  RunResult,
+  TestCase,
+  TestWarning,
+  ValueAddress,
+} from './protocol';
 import type { Sessions } from './sessions';
 import { summarize } from './summaries';
 import type { ThreadContext } from './thread-context';
@@ -13,6 +23,13 @@ import type { ThreadContext } from './thread-context';
 export function failureOf(thrown: unknown): Failure {
   const { message, hint, frames, omittedFrames } = asScriptError(thrown);
   return { message, hint, frames, omittedFrames };
+}
+
+/** Has the engine's threads start while the language is loaded and the script sets itself up. */
+function anticipateWork({ language, source }: RunRequest): void {
+  const signs = LANGUAGES.find(({ id }) => id === language)?.signsOfHeavyWork;
+  if (!signs?.every((sign) => sign.test(source.text))) return;
+  loadPart<typeof import('../matrix/cpu/standby.entry')>('standby').startEarlyWorkers();
 }
 
 function outcomeOf(run: () => void): RunResult {
@@ -51,6 +68,7 @@ export function createMethods(context: ThreadContext, sessions: Sessions): Metho
   return {
     run: (request) =>
       context.running(() => {
+        if (context.options.backend !== 'webgpu') anticipateWork(request);
         const result = outcomeOf(() => (running = sessions.get(request.language)).run(request));
         return request.mode === 'profile'
           ? { ...result, profile: running?.takeProfile?.() }

@@ -5,6 +5,9 @@
 // `free` may throw a ScriptError; its outputs then hold rubbish, and the engine frees them.
 import type { Direction, ElementOp, Reduction } from './operations';
 
+/** A plain array holds float32 values too. */
+export type Elements = Float32Array | readonly number[];
+
 /** Element (i, j) is at `i * rowStride + j * columnStride`. A stride of 0 repeats. */
 export interface Strided<Buffer> {
   readonly buffer: Buffer;
@@ -89,10 +92,12 @@ export interface Backend<Buffer = unknown> {
   allocate(elements: number): Buffer | undefined;
   /** Work that is already queued may still use the buffer. */
   free(buffer: Buffer): void;
-  /** Fills the start of the buffer. The back end may keep or detach `data`. */
-  write(buffer: Buffer, data: Float32Array): void;
+  /** Fills the start of the buffer. The back end may keep or detach a typed array. */
+  write(buffer: Buffer, data: Elements): void;
   /** Waits for the values, and gives them in an array that is the caller's. */
   read(buffer: Buffer, offset: number, count: number): Float32Array;
+  /** The first values as a plain array. Only a back end in main memory has it: reading is free. */
+  readValues?(buffer: Buffer, count: number): number[];
   /** Waits for all queued work. */
   finish(): void;
 

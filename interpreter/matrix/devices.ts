@@ -31,17 +31,15 @@ let cpu: Backend | undefined;
 let gpu: Backend | undefined;
 let fallbackReason: string | undefined;
 let isUsed = false;
+export let isFusing = true;
 
 /** Starts nothing. Matrices from before keep working: they move when they are used. */
 export function configureEngine(next: EngineOptions): void {
   if (next.backend !== options.backend || next.backend === 'auto') gpu = undefined;
   options = next;
+  isFusing = next.fusion !== false;
   fallbackReason = undefined;
   isUsed = false;
-}
-
-export function isFusing(): boolean {
-  return options.fusion !== false;
 }
 
 function checkInterrupt(): void {
@@ -96,7 +94,7 @@ export function chooseBackend(work: number, largest: number, hasGpuInput: boolea
   isUsed = true;
   if (options.backend === 'webgpu') return openGpu();
   // The CPU first: it is needed for small matrices anyway, and its threads start during the probe.
-  const host = openCpu();
+  const host = cpu ?? openCpu();
   const device = hasGpuInput || work >= GPU_WORK ? findGpu() : undefined;
   return device !== undefined && largest <= device.limits.elements ? device : host;
 }

@@ -25,16 +25,27 @@ export function directMatrix(rows: number, columns: number, values: Values): Mat
   return new Matrix(rows, columns, values, undefined);
 }
 
-export function toValues(data: Float32Array): Values {
-  const result = allocate(data.length);
-  for (let i = 0; i < result.length; i++) result[i] = data[i];
+export function toValues(data: Float32Array, start = 0, count = data.length): Values {
+  const result = allocate(count);
+  for (let i = 0; i < count; i++) result[i] = data[start + i];
   return result;
 }
 
-export function fill(length: number, value: number): Values {
+function fill(length: number, value: number): Values {
   const result = allocate(length);
   for (let i = 0; i < length; i++) result[i] = value;
   return result;
+}
+
+/** By length. Values never change, so matrices may share them. */
+const ONES: Values[] = [];
+
+export function repeated(length: number, value: number): Values {
+  return value === 1 ? (ONES[length] ??= fill(length, 1)) : fill(length, value);
+}
+
+export function areOnes(values: Values): boolean {
+  return values === ONES[values.length] || values.every((value) => value === 1);
 }
 
 export function unary(op: UnaryOp, values: Values): Values {

@@ -11,7 +11,7 @@ import * as views from './functions/views';
 import { traceBinary, traceSelect, traceUnary } from './gradient/elementwise-rules';
 import * as rules from './gradient/matrix-rules';
 import * as tape from './gradient/tape';
-import { countLiveBytes } from './graph/node';
+import { liveBytes } from './graph/node';
 import { span } from './indices';
 import type { Matrix } from './matrix';
 import type { Axis, BinaryOp, Direction, Reduction, UnaryOp } from './operations';
@@ -21,7 +21,8 @@ export { constant, fromData, readMatrix } from './functions/data';
 export { hasNonFinite } from './functions/reductions';
 export { readWindow } from './functions/selection';
 export { differentiate, withGradient } from './gradient/tape';
-export { release, share as detach } from './graph/handles';
+export { Census } from './graph/census';
+export { census, release, share as detach } from './graph/handles';
 export { collectGarbage } from './graph/memory';
 export { synchronize } from './graph/schedule';
 export { Matrix } from './matrix';
@@ -36,7 +37,7 @@ export const isTraced: (value: Matrix | number) => boolean = tape.isTraced;
 
 /** Starts nothing. */
 export function engineStatus(): EngineStatus {
-  return { ...describeDevices(), liveBytes: countLiveBytes() };
+  return { ...describeDevices(), liveBytes };
 }
 
 /** Settles which back end large work goes to. */
@@ -54,7 +55,7 @@ export function unary(op: UnaryOp, matrix: Matrix): Matrix {
 /** Two matrices must have one shape. Comparisons give 1 or 0. */
 export function binary(op: BinaryOp, a: Matrix | number, b: Matrix | number): Matrix {
   const result = elementwise.binary(op, a, b);
-  if (isTraced(a) || isTraced(b)) traceBinary(op, a, b, result);
+  if (tape.isRecording && (isTraced(a) || isTraced(b))) traceBinary(op, a, b, result);
   return result;
 }
 
@@ -66,7 +67,7 @@ export function select(condition: Matrix, a: Matrix | number, b: Matrix | number
 
 export function matmul(a: Matrix, b: Matrix): Matrix {
   const result = product.matmul(a, b);
-  if (isTraced(a) || isTraced(b)) rules.traceProduct(a, b, result);
+  if (tape.isRecording && (isTraced(a) || isTraced(b))) rules.traceProduct(a, b, result);
   return result;
 }
 

@@ -3,6 +3,12 @@ import { ScriptError } from '../common/failures.entry';
 /** Up to here a JavaScript loop is done before a kernel would have been planned. */
 export const DIRECT_ELEMENTS = 256;
 
+/**
+ * A back end's result up to this size goes to the direct path. A larger one, such as a bias's
+ * gradient, would soon be copied back, by loops that run too seldom to be optimized.
+ */
+export const REJOINING_ELEMENTS = 64;
+
 /** Half of the 4 GiB that WebAssembly can address, so that byte offsets fit a signed integer. */
 export const CPU_ELEMENTS = 2 ** 29;
 

@@ -39,8 +39,12 @@ export class Board {
 
   post({ job, pieces, memoryBytes, lessons, fields }: Posting): void {
     const { words, numbers } = this;
-    numbers.set([job, pieces, memoryBytes, lessons, fields.length]);
-    numbers.set(fields, 5);
+    numbers[0] = job;
+    numbers[1] = pieces;
+    numbers[2] = memoryBytes;
+    numbers[3] = lessons;
+    numbers[4] = fields.length;
+    for (let i = 0; i < fields.length; i++) numbers[5 + i] = fields[i];
     Atomics.store(words, DONE, 0);
     Atomics.store(words, UNCLAIMED, pieces);
     if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, UNCLAIMED, pieces - 1);

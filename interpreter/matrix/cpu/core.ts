@@ -1,11 +1,13 @@
 import type { Kernel } from '../backend';
 import { openBlas, type Blas } from './blas';
-import { planKernel, type Plan, type StageCache } from './kernel-plan';
+import { planKernel, type Plan } from './kernel-plan';
+import { addressOf } from './native';
+import { StageCompiler, WASM_LANES } from './stage';
 import { MULTIPLY_ADDS, type MultiplyAddKind } from './wasm/multiply-add';
 import { createRoutines, type Routines } from './wasm/routines';
-
-/** Enough for a packed block of a product, and for the tiles of the largest kernel. */
-export const SCRATCH_BYTES = 2 ** 20;
+import type { Lanes } from './x64/assembler';
+import { openLinker } from './x64/machine';
+import { Multiplier } from './x64/multiplier';
 
 export interface CoreSetup {
   readonly memory: WebAssembly.Memory;
@@ -14,6 +16,8 @@ export interface CoreSetup {
   readonly scratch: number;
   /** A library that has already passed its check. */
   readonly blasLibrary: string | undefined;
+  /** Of the processor's own vectors, if machine code may be used. */
+  readonly lanes: Lanes | undefined;
 }
 
 /** What one thread needs to do its share of any job. */
@@ -21,20 +25,28 @@ export class Core {
   readonly routines: Routines;
   readonly scratch: number;
   readonly blas: Blas | undefined;
+  /** Of the widest vector that a kernel may use. */
+  readonly lanes: number;
+  readonly multiplier: Multiplier | undefined;
   floats!: Float32Array;
   doubles!: Float64Array;
   integers!: Int32Array;
+  /** How much of the memory those views cover. */
+  seenBytes = 0;
   /** By the number that the back end gave each kernel. */
   readonly plans: Plan[] = [];
-  private readonly stages: StageCache;
-  private seenBytes = 0;
+  private readonly stages: StageCompiler;
 
   constructor(private readonly setup: CoreSetup) {
     const multiplyAdd = MULTIPLY_ADDS[setup.multiplyAdd];
     this.routines = createRoutines(setup.memory, multiplyAdd);
     this.scratch = setup.scratch;
-    this.stages = { memory: setup.memory, multiplyAdd, compiled: new Map() };
     this.blas = setup.blasLibrary === undefined ? undefined : openBlas(setup.blasLibrary);
+    const { lanes, memory } = setup;
+    const machine = lanes && { lanes, link: openLinker(), base: addressOf(memory) };
+    this.lanes = lanes ?? WASM_LANES;
+    this.multiplier = machine && new Multiplier(this, machine);
+    this.stages = new StageCompiler(memory, multiplyAdd, machine);
   }
 
   /** Renews the views if the memory has grown. */

@@ -1,10 +1,11 @@
 // The CPU back end: generated WebAssembly SIMD over shared memory, on all cores.
-import os from 'node:os';
 import { ScriptError } from '../../common/failures.entry';
+import { delayingTermination } from '../../common/termination';
 import type {
   Backend,
   BackendOptions,
   Dense,
+  Elements,
   Indices,
   Kernel,
   KernelCall,
@@ -12,29 +13,29 @@ import type {
   Region,
   Strided,
 } from '../backend';
+import { toValues } from '../direct';
 import { span } from '../indices';
 import { bytesText, CPU_ELEMENTS } from '../limits';
 import type { Direction, Reduction } from '../operations';
 import { findBlas } from './blas';
 import { MOST_PIECES } from './board';
-import { Core, SCRATCH_BYTES } from './core';
+import { Core } from './core';
 import { Heap, skip, type Chunk } from './heap';
 import { describeGather, gatherJob, type SharedIndices } from './jobs/gather';
+import { SCRATCH_BYTES } from './jobs/job';
 import { describeLines, linesJob } from './jobs/lines';
 import { describeMap, mapJob } from './jobs/map';
-import { describeProduct, productJob } from './jobs/product';
+import { describeProduct, Method, productJob } from './jobs/product';
+import { describeSweep, sweepJob } from './jobs/sweep';
 import { scatterAdd } from './scatter';
 import { softmax } from './softmax';
-import { startWorker, Team } from './team';
+import { countThreads, startEarlyWorkers } from './standby.entry';
+import { Team } from './team';
 import { detectMultiplyAdd } from './wasm/multiply-add';
 import { POLYNOMIAL_OPS, VECTOR_OPS } from './wasm/vector-math';
+import { chooseLanes, VECTOR_NAMES } from './x64/machine';
 
 const MOST_KERNELS = 256;
-
-/** Beyond this, memory and not arithmetic limits all but the largest products. */
-const MOST_THREADS = 32;
-/** A worker takes about 50 ms to be of use, so a few start before any work needs them. */
-const EARLY_WORKERS = 3;
 
 // Work is counted in vector additions of one element, of which a core does about 10 in a nanosecond.
 /** Handing out less than this costs as much as it saves. */
@@ -44,7 +45,17 @@ const LARGEST_PIECE = 4_000_000;
 
 /** In multiply-adds. Large pieces pack less, and these still take well under 0.5 s. */
 const LEAST_PRODUCT_PIECE = 400_000;
-const LARGEST_PRODUCT_PIECE = { blas: 2 ** 30, wasm: 2 ** 28 };
+/** What it costs to fetch or store an element, which is most of the work in a thin product. */
+const MULTIPLY_ADDS_PER_MOVE = 24;
+const LARGEST_PRODUCT_PIECE = {
+  [Method.blas]: 2 ** 30,
+  [Method.native]: 2 ** 30,
+  [Method.wasm]: 2 ** 28,
+};
+/** Below this a BLAS loses more by packing its operands than it gains. */
+const LEAST_BLAS_PRODUCT = 2 ** 28;
+/** A narrower result would leave most of each vector empty. */
+const LEAST_NATIVE_COLUMNS = 8;
 
 /** In elements, between two checks for an interrupt. */
 const WRITTEN_AT_ONCE = 2 ** 22;
@@ -88,8 +99,8 @@ class CpuBackend implements Backend<Chunk> {
   private readonly kernels = new Map<string, KnownKernel>();
 
   constructor(private readonly options: BackendOptions) {
-    const threads = Math.min(os.availableParallelism(), MOST_THREADS);
-    const started = Array.from({ length: Math.min(threads - 1, EARLY_WORKERS) }, startWorker);
+    const threads = countThreads();
+    startEarlyWorkers();
     const heap = (this.heap = openHeap());
     const blas = findBlas(process.env.UNLAB_BLAS);
     const setup = {
@@ -97,11 +108,13 @@ class CpuBackend implements Backend<Chunk> {
       multiplyAdd: detectMultiplyAdd(heap.memory),
       scratch: heap.allocate(SCRATCH_BYTES)!.address,
       blasLibrary: blas?.library,
+      lanes: process.env.UNLAB_BLAS === 'off' ? undefined : chooseLanes(process.env.UNLAB_SIMD),
     };
     this.core = new Core(setup);
-    this.team = new Team(threads, this.core, setup, heap, options.checkInterrupt, started);
+    this.team = new Team(threads, this.core, setup, heap, options.checkInterrupt);
     const threadsText = threads === 1 ? '1 thread' : `${threads} threads`;
-    this.description = `WebAssembly SIMD, ${threadsText}, ${blas?.name ?? 'no BLAS'}`;
+    const vectors = setup.lanes === undefined ? '' : ` and ${VECTOR_NAMES[setup.lanes]}`;
+    this.description = `WebAssembly SIMD${vectors}, ${threadsText}, ${blas?.name ?? 'no BLAS'}`;
   }
 
   get pooledBytes(): number {
@@ -110,7 +123,7 @@ class CpuBackend implements Backend<Chunk> {
 
   allocate(elements: number): Chunk | undefined {
     const chunk = this.heap.allocate(4 * elements);
-    this.core.see(this.heap.size);
+    if (this.heap.size > this.core.seenBytes) this.core.see(this.heap.size);
     return chunk;
   }
 
@@ -118,7 +131,8 @@ class CpuBackend implements Backend<Chunk> {
     this.heap.free(buffer);
   }
 
-  write({ address }: Chunk, data: Float32Array): void {
+  write({ address }: Chunk, data: Elements): void {
+    if (!(data instanceof Float32Array)) return this.core.floats.set(data, address / 4);
     for (let start = 0; start < data.length; start += WRITTEN_AT_ONCE) {
       if (start > 0) this.options.checkInterrupt();
       this.core.floats.set(data.subarray(start, start + WRITTEN_AT_ONCE), address / 4 + start);
@@ -127,6 +141,10 @@ class CpuBackend implements Backend<Chunk> {
 
   read({ address }: Chunk, offset: number, count: number): Float32Array {
     return this.core.floats.slice(address / 4 + offset, address / 4 + offset + count);
+  }
+
+  readValues({ address }: Chunk, count: number): number[] {
+    return toValues(this.core.floats, address / 4, count);
   }
 
   /** Every call has done its work by the time it returns. */
@@ -139,9 +157,11 @@ class CpuBackend implements Backend<Chunk> {
     largest: number,
     threads = this.team.threads,
   ): number {
-    if (work < threads * least) return Math.max(1, Math.floor(work / least));
+    if (work < 2 * least) return 1;
+    if (work < threads * least) return Math.floor(work / least);
+    if (work <= threads * largest) return threads;
     // A power of two, since a product cannot be cut into a prime number of squarish pieces.
-    const rounds = 2 ** Math.max(0, Math.ceil(Math.log2(work / largest / threads)));
+    const rounds = 2 ** Math.ceil(Math.log2(work / largest / threads));
     return threads * Math.min(rounds, Math.floor(MOST_PIECES / threads));
   }
 
@@ -161,19 +181,29 @@ class CpuBackend implements Backend<Chunk> {
     const work = call.rows * call.columns * workPerElement;
     const pieces = this.countPieces(work, LEAST_PIECE, LARGEST_PIECE);
     if (pieces > 1) this.team.teach(number, kernel);
-    this.team.run(mapJob, describeMap(number, this.core.plans[number], call), pieces);
+    const sweep = describeSweep(this.core, number, call);
+    if (sweep !== undefined) this.team.run(sweepJob, sweep, pieces);
+    else this.team.run(mapJob, describeMap(this.core, number, call), pieces);
+  }
+
+  private chooseMethod({ m, n, k }: Product<Chunk>): Method {
+    const { blas, multiplier } = this.core;
+    if (blas === undefined) return multiplier === undefined ? Method.wasm : Method.native;
+    const suitsOurs = n >= LEAST_NATIVE_COLUMNS && m * n * k < LEAST_BLAS_PRODUCT;
+    return multiplier !== undefined && suitsOurs ? Method.native : Method.blas;
   }
 
   multiply(product: Product<Chunk>): void {
-    const { blas } = this.core;
-    const work = product.m * product.n * product.k;
-    if (blas?.isShareable === false) {
-      const pieces = this.countPieces(work, LEAST_PRODUCT_PIECE, LARGEST_PRODUCT_PIECE.blas, 1);
-      return this.team.runAlone(productJob, describeProduct(product, pieces), pieces);
-    }
-    const largest = LARGEST_PRODUCT_PIECE[blas === undefined ? 'wasm' : 'blas'];
-    const pieces = this.countPieces(work, LEAST_PRODUCT_PIECE, largest);
-    this.team.run(productJob, describeProduct(product, pieces), pieces);
+    const { m, n, k } = product;
+    const work = m * n * k + MULTIPLY_ADDS_PER_MOVE * (m * n + m * k + k * n);
+    const method = this.chooseMethod(product);
+    const isAlone = method === Method.blas && !this.core.blas!.isShareable;
+    const largest = LARGEST_PRODUCT_PIECE[method];
+    const threads = isAlone ? 1 : this.team.threads;
+    const pieces = this.countPieces(work, LEAST_PRODUCT_PIECE, largest, threads);
+    const fields = describeProduct(product, method, pieces);
+    if (isAlone) this.team.runAlone(productJob, fields, pieces);
+    else this.team.run(productJob, fields, pieces);
   }
 
   /** `cumsum` is divided among the threads just as a reduction is. */
@@ -184,7 +214,7 @@ class CpuBackend implements Backend<Chunk> {
     if (isFold && lines === 1 && elements > 4 * SEGMENT) {
       return this.foldInSegments(op, input.buffer, elements, output);
     }
-    const pieces = this.countPieces(2 * elements, LEAST_PIECE, LARGEST_PIECE);
+    const pieces = this.countPieces(4 * elements, LEAST_PIECE, LARGEST_PIECE);
     this.team.run(linesJob, describeLines(op, input, direction, output), Math.min(pieces, lines));
   }
 
@@ -263,5 +293,5 @@ class CpuBackend implements Backend<Chunk> {
 }
 
 export function openCpuBackend(options: BackendOptions): Backend<Chunk> {
-  return new CpuBackend(options);
+  return delayingTermination(() => new CpuBackend(options));
 }

@@ -1,13 +1,15 @@
 // A worker thread of the CPU back end. Once it is set up, it never returns to its event loop.
 import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
+import { delayingTermination } from '../../common/termination';
 import { Board } from './board';
 import { Core } from './core';
 import { JOBS } from './jobs';
+import { loadKoffi } from './native';
 import type { Lesson, WorkerSetup } from './team';
 
 function serve(setup: WorkerSetup): void {
   const board = new Board(setup.board);
-  const core = new Core(setup);
+  const core = delayingTermination(() => new Core(setup));
   let lessonsSeen = -1;
 
   const takeLessons = () => {
@@ -42,4 +44,10 @@ function serve(setup: WorkerSetup): void {
   }
 }
 
+try {
+  // It takes a while, and the thread has nothing else to do yet.
+  delayingTermination(loadKoffi);
+} catch {
+  // The setup will then ask for nothing that needs it.
+}
 parentPort!.once('message', serve);

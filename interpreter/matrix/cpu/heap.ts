@@ -22,12 +22,13 @@ export function skip({ address, bytes }: Chunk, floats: number): Chunk {
 
 export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+  /** Of the memory, in bytes. */
+  size = PAGE_BYTES;
   private readonly discard = managePages(this.memory);
   /** Freed, and not handed out again. */
   private freeBytes = 0;
   /** How much of that the system has back. An estimate, as reuse counts against it first. */
   private discardedBytes = 0;
-  private capacity = PAGE_BYTES;
   /** Where the memory that has never been used begins. */
   private top = 0;
   /** By size, the latest last: a loop gets back the very chunks that are still in the cache. */
@@ -55,7 +56,7 @@ export class Heap {
     const alike = this.recent.get(chunk.bytes);
     if (alike === undefined) this.recent.set(chunk.bytes, [chunk]);
     else alike.push(chunk);
-    if (this.discard === undefined || this.pooledBytes <= MOST_POOLED) return;
+    if (this.freeBytes - this.discardedBytes <= MOST_POOLED || this.discard === undefined) return;
     this.joinFreeChunks();
     for (const { address, bytes } of this.gaps) this.discard(address, bytes);
     this.discardedBytes = this.freeBytes;
@@ -108,25 +109,21 @@ export class Heap {
   }
 
   private reserve(end: number): boolean {
-    if (end <= this.capacity) return true;
+    if (end <= this.size) return true;
     if (end > MOST_PAGES * PAGE_BYTES) return false;
     // Untouched pages cost nothing, but each growth interrupts every thread.
-    const wanted = Math.max(end + LEAST_GROWTH, 2 * this.capacity);
+    const wanted = Math.max(end + LEAST_GROWTH, 2 * this.size);
     const pages = Math.min(Math.ceil(wanted / PAGE_BYTES), MOST_PAGES);
     try {
-      this.memory.grow(pages - this.capacity / PAGE_BYTES);
+      this.memory.grow(pages - this.size / PAGE_BYTES);
     } catch {
       return false;
     }
-    this.capacity = pages * PAGE_BYTES;
+    this.size = pages * PAGE_BYTES;
     return true;
   }
 
   get pooledBytes(): number {
     return this.freeBytes - this.discardedBytes;
-  }
-
-  get size(): number {
-    return this.capacity;
   }
 }

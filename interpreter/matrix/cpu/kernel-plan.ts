@@ -3,44 +3,19 @@
 // too long for the processor to overlap its iterations; and short stages recur, so they are shared.
 import type { Instruction, Kernel } from '../backend';
 import type { ElementOp } from '../operations';
-import { advance, doWhile, i32, instantiate, Routine, v128, type Code } from './wasm/assembler';
-import type { MultiplyAdd } from './wasm/multiply-add';
-import { flushSubnormal, POLYNOMIAL_OPS, VectorMath, writeOperation } from './wasm/vector-math';
+import { Stage, type StageCompiler, type StageProgram } from './stage';
+import { POLYNOMIAL_OPS } from './wasm/vector-math';
 
 const STAGE_OPERATIONS = 20;
-const MOST_CACHED_STAGES = 512;
 
 /** A decaying average passes through subnormal numbers, which stall many processors. */
 const FLUSHED_OPS: ReadonlySet<string> = new Set(['add', 'sub', 'mul']);
-
-type CompiledStage = (table: number, bytes: number) => void;
-
-export interface StageCache {
-  readonly memory: WebAssembly.Memory;
-  readonly multiplyAdd: MultiplyAdd;
-  readonly compiled: Map<string, CompiledStage>;
-}
-
-/** `places` number the tiles: the kernel's inputs, then its outputs, then spare ones. */
-export interface Stage {
-  /** What it reads, then what it writes. */
-  readonly places: number[];
-  /** Indices of the kernel's scalars. In the stage's table they follow the places' addresses. */
-  readonly scalars: number[];
-  readonly compiled: CompiledStage;
-}
 
 export interface Plan {
   readonly stages: Stage[];
   readonly inputs: number;
   readonly outputs: number;
   readonly places: number;
-}
-
-/** A stage's program, with nothing in it of the kernel that it came from. */
-interface StageProgram {
-  instructions: Instruction[];
-  stores: { position: number; flush: boolean }[];
 }
 
 function operandsOf(instruction: Instruction): readonly number[] {
@@ -67,49 +42,6 @@ function splitIntoStages({ instructions, results }: Kernel): number[][] {
   return groups;
 }
 
-function compileStage({ instructions, stores }: StageProgram, cache: StageCache): CompiledStage {
-  const routine = new Routine(2);
-  const [table, bytes] = routine.parameters;
-  const reads = instructions.filter(({ op }) => op === 'input').length;
-  const addresses = Array.from({ length: reads + stores.length }, (_, index) =>
-    routine.bind(i32.load(table, 4 * index), 'i32'),
-  );
-  const values: Code[] = instructions.map((instruction) =>
-    instruction.op === 'scalar'
-      ? routine.bind(v128.load32Splat(table, 4 * (addresses.length + instruction.index)))
-      : [],
-  );
-  const offset = routine.local('i32');
-  const math = new VectorMath(routine, cache.multiplyAdd);
-  const body = routine.capture(() => {
-    instructions.forEach((instruction, position) => {
-      if ('operands' in instruction) {
-        const operands = instruction.operands.map((operand) => values[operand]);
-        values[position] = routine.bind(writeOperation(math, instruction.op, operands));
-      } else if (instruction.op === 'input') {
-        values[position] = routine.bind(v128.load(i32.add(addresses[instruction.index], offset)));
-      }
-    });
-    stores.forEach(({ position, flush }, index) => {
-      const value = flush ? flushSubnormal(values[position]) : values[position];
-      routine.emit(v128.store(i32.add(addresses[reads + index], offset), value));
-    });
-    routine.emit(advance(offset, 16));
-  });
-  routine.emit(doWhile(body, i32.less(offset, bytes)));
-  return instantiate(routine, cache.memory);
-}
-
-function findStage(program: StageProgram, cache: StageCache): CompiledStage {
-  const key = JSON.stringify(program);
-  let compiled = cache.compiled.get(key);
-  if (compiled === undefined) {
-    if (cache.compiled.size >= MOST_CACHED_STAGES) cache.compiled.clear();
-    cache.compiled.set(key, (compiled = compileStage(program, cache)));
-  }
-  return compiled;
-}
-
 /** Gives each value that outlives its stage a tile, and uses spare tiles again. */
 class Planner {
   readonly inputs: number;
@@ -120,7 +52,7 @@ class Planner {
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly cache: StageCache,
+    private readonly compiler: StageCompiler,
   ) {
     kernel.instructions.forEach((instruction, position) => {
       if (instruction.op === 'input') this.placeOf.set(position, instruction.index);
@@ -177,12 +109,12 @@ class Planner {
       places.push(this.assignPlace(position));
     }
     this.reclaimPlaces(group.at(-1)!);
-    return { places, scalars, compiled: findStage(program, this.cache) };
+    return new Stage(places, scalars, program, this.compiler);
   }
 }
 
-export function planKernel(kernel: Kernel, cache: StageCache): Plan {
-  const planner = new Planner(kernel, cache);
+export function planKernel(kernel: Kernel, compiler: StageCompiler): Plan {
+  const planner = new Planner(kernel, compiler);
   const stages = splitIntoStages(kernel).map((group) => planner.plan(group));
   return { stages, inputs: planner.inputs, outputs: kernel.results.length, places: planner.places };
 }

@@ -1,13 +1,13 @@
 // Shares jobs between the calling thread and worker threads.
 import v8 from 'node:v8';
-import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
-import { partPath } from '../../parts';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Kernel } from '../backend';
 import { Board } from './board';
-import { SCRATCH_BYTES, type Core, type CoreSetup } from './core';
+import type { Core, CoreSetup } from './core';
 import type { Heap } from './heap';
 import { JOBS } from './jobs';
-import type { Job } from './jobs/job';
+import { SCRATCH_BYTES, type Job } from './jobs/job';
+import { startEarlyWorkers, takeWorker } from './standby.entry';
 
 /** A kernel, and the number by which jobs will name it. */
 export type Lesson = [number: number, kernel: Kernel];
@@ -15,15 +15,6 @@ export type Lesson = [number: number, kernel: Kernel];
 export interface WorkerSetup extends CoreSetup {
   readonly board: SharedArrayBuffer;
   readonly lessons: MessagePort;
-}
-
-/** The thread then waits to be sent its `WorkerSetup`. */
-export function startWorker(): Worker {
-  const worker = new Worker(partPath('cpu-worker'), { execArgv: [] });
-  // A worker that cannot start claims no pieces, so the others do them.
-  worker.on('error', () => {});
-  worker.unref();
-  return worker;
 }
 
 /**
@@ -34,7 +25,7 @@ function postponeOptimization(): void {
   const [major, minor] = process.versions.v8.split('.').map(Number);
   const countsBytecodes = major < 11 || (major === 11 && minor < 4);
   v8.setFlagsFromString(
-    countsBytecodes ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=24000',
+    countsBytecodes ? '--interrupt-budget=6000000' : '--invocation-count-for-turbofan=100000',
   );
 }
 
@@ -52,9 +43,8 @@ export class Team {
     private readonly setup: CoreSetup,
     private readonly heap: Heap,
     private readonly checkInterrupt: () => void,
-    private readonly started: Worker[],
   ) {
-    this.hire(started.length);
+    this.hire(startEarlyWorkers());
   }
 
   /** Needed before a job that names the kernel is shared. */
@@ -73,10 +63,11 @@ export class Team {
   }
 
   run(job: Job, fields: number[], pieces: number): void {
-    if (pieces === 1 || this.threads === 1) return this.runAlone(job, fields, pieces);
+    if (pieces === 1) return job(this.core, fields, 0, 1);
+    if (this.threads === 1) return this.runAlone(job, fields, pieces);
     if (!this.hasShared) postponeOptimization();
     this.hasShared = true;
-    this.hire(Math.min(pieces, this.threads) - 1);
+    if (this.ports.length < this.threads - 1) this.hire(Math.min(pieces, this.threads) - 1);
     const { board, core, lessons } = this;
     board.post({ job: JOBS.indexOf(job), pieces, memoryBytes: this.heap.size, lessons, fields });
     let own = 0;
@@ -110,7 +101,7 @@ export class Team {
         board: this.board.buffer,
         lessons: port2,
       };
-      (this.started.pop() ?? startWorker()).postMessage(setup, [port2]);
+      takeWorker().postMessage(setup, [port2]);
     }
   }
 }

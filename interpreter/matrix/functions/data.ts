@@ -1,6 +1,6 @@
 // Getting elements into matrices and out of them.
 import { checkSize, chooseBackend, isDirect } from '../devices';
-import { directMatrix, fill, toValues } from '../direct';
+import { directMatrix, repeated, toValues } from '../direct';
 import { evaluate } from '../graph/fusion';
 import { handleOf, nodeOf } from '../graph/handles';
 import { blockOf } from '../graph/memory';
@@ -23,7 +23,8 @@ export function fromData(rows: number, columns: number, rowMajor: Float32Array):
 /** Takes no memory: kernels get the value as a parameter. */
 export function constant(rows: number, columns: number, value: number): Matrix {
   const rounded = Math.fround(value);
-  if (isDirect(rows * columns)) return directMatrix(rows, columns, fill(rows * columns, rounded));
+  if (isDirect(rows * columns))
+    return directMatrix(rows, columns, repeated(rows * columns, rounded));
   checkSize(rows, columns);
   makeRoom();
   const node = new Node(rows, columns);

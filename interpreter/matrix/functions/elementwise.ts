@@ -29,10 +29,6 @@ function checkShape(op: BinaryOp | 'select', shape: Matrix, other: MatrixOrNumbe
   }
 }
 
-function rounded(operand: MatrixOrNumber): MatrixOrNumber {
-  return typeof operand === 'number' ? Math.fround(operand) : operand;
-}
-
 function directValue(operand: MatrixOrNumber): number[] | number | undefined {
   return typeof operand === 'number' ? Math.fround(operand) : operand.values;
 }
@@ -46,15 +42,16 @@ export function unary(op: UnaryOp, matrix: Matrix): Matrix {
 export function binary(op: BinaryOp, a: MatrixOrNumber, b: MatrixOrNumber): Matrix {
   const shape = (typeof a === 'number' ? b : a) as Matrix;
   checkShape(op, shape, b);
-  const left = directValue(a);
-  const right = directValue(b);
-  if (left !== undefined && right !== undefined) {
-    const { rows, columns } = shape;
-    return direct.directMatrix(rows, columns, direct.binary(op, rows * columns, left, right));
+  if (shape.values !== undefined) {
+    const right = directValue(b);
+    if (right !== undefined) {
+      const values = direct.binary(op, shape.values.length, directValue(a)!, right);
+      return direct.directMatrix(shape.rows, shape.columns, values);
+    }
   }
   // The commonest power by far, and a product gives the very same result.
   if (op === 'pow' && b === 2) return defer('mul', shape, [a, a]);
-  return defer(op, shape, [rounded(a), rounded(b)]);
+  return defer(op, shape, [a, b]);
 }
 
 export function select(condition: Matrix, a: MatrixOrNumber, b: MatrixOrNumber): Matrix {
@@ -66,5 +63,5 @@ export function select(condition: Matrix, a: MatrixOrNumber, b: MatrixOrNumber):
   if (values !== undefined && left !== undefined && right !== undefined) {
     return direct.directMatrix(rows, columns, direct.select(values, left, right));
   }
-  return defer('select', condition, [condition, rounded(a), rounded(b)]);
+  return defer('select', condition, [condition, a, b]);
 }

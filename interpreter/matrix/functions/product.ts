@@ -1,6 +1,6 @@
 import { ScriptError } from '../../common/failures.entry';
 import { isDirect } from '../devices';
-import { directMatrix, multiply } from '../direct';
+import { areOnes, directMatrix, multiply } from '../direct';
 import { compute } from '../graph/schedule';
 import { MULTIPLY_ADDS_PER_ELEMENT } from '../limits';
 import { shapeText, type Matrix } from '../matrix';
@@ -19,7 +19,7 @@ function mismatch(a: Matrix, b: Matrix): ScriptError {
 }
 
 function isOnes(matrix: Matrix): boolean {
-  return matrix.values?.every((value) => value === 1) ?? matrix.node?.constant === 1;
+  return matrix.values === undefined ? matrix.node?.constant === 1 : areOnes(matrix.values);
 }
 
 export function matmul(a: Matrix, b: Matrix): Matrix {
@@ -42,7 +42,9 @@ export function matmul(a: Matrix, b: Matrix): Matrix {
     inputs: [a, b],
     layout: 'dense',
     work: (m * n * k) / MULTIPLY_ADDS_PER_ELEMENT,
-    run(backend, [left, right], output) {
+    run(backend, nodes, output) {
+      const left = nodes[0];
+      const right = nodes[1];
       backend.multiply({
         m,
         n,

@@ -36,7 +36,8 @@ export function reduce(op: Reduction, matrix: Matrix, axis: Axis): Matrix {
     inputs: [matrix],
     layout: axis === 'all' && op.startsWith('arg') ? 'rows' : 'dense',
     work: elements,
-    run(backend, [node], output) {
+    run(backend, nodes, output) {
+      const node = nodes[0];
       const { buffer } = node.block!;
       if (axis === 'all') {
         backend.reduce(op, { buffer, rows: 1, columns: elements }, 'across', output);
@@ -63,7 +64,7 @@ export function softmax(matrix: Matrix, logarithm: boolean): Matrix {
     inputs: [matrix],
     layout: 'rows',
     work: rows * columns,
-    run: (backend, [node], output) => backend.softmax(dense(node), logarithm, output),
+    run: (backend, nodes, output) => backend.softmax(dense(nodes[0]), logarithm, output),
   });
 }
 

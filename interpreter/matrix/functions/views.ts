@@ -6,7 +6,7 @@ import { evaluate } from '../graph/fusion';
 import { handleOf, release, share } from '../graph/handles';
 import { blockOf } from '../graph/memory';
 import { Node } from '../graph/node';
-import { constantOf, makeRoom, retainNode, withStored } from '../graph/schedule';
+import { constantOf, makeRoom, retainByRows, retainNode } from '../graph/schedule';
 import { shapeText, type Matrix } from '../matrix';
 import { constant } from './data';
 
@@ -19,15 +19,31 @@ export function consume(temporary: Matrix, use: (temporary: Matrix) => Matrix): 
   }
 }
 
-function viewOf(matrix: Matrix, describe: (source: Node) => Node): Matrix {
+/** A reference to the matrix's node, computed. */
+function retainComputed(matrix: Matrix): Node {
   makeRoom();
   const source = retainNode(matrix);
   try {
     evaluate(source);
-    return handleOf(describe(source));
-  } finally {
+    blockOf(source);
+    return source;
+  } catch (error) {
     source.release();
+    throw error;
   }
+}
+
+/** Takes over the reference to `source`. */
+function viewOf(
+  source: Node,
+  rows: number,
+  columns: number,
+  rowStride: number,
+  columnStride: number,
+): Matrix {
+  const view = new Node(rows, columns).store(source.block!, rowStride, columnStride);
+  source.release();
+  return handleOf(view);
 }
 
 /** Whether the matrix, once computed, is best read as its transpose. */
@@ -50,9 +66,8 @@ export function transpose(matrix: Matrix): Matrix {
   }
   const value = constantOf(matrix);
   if (value !== undefined) return constant(rows, columns, value);
-  return viewOf(matrix, (source) =>
-    new Node(rows, columns).store(blockOf(source), source.columnStride, source.rowStride),
-  );
+  const source = retainComputed(matrix);
+  return viewOf(source, rows, columns, source.columnStride, source.rowStride);
 }
 
 /** Repeats a column, a row or a single element. */
@@ -70,13 +85,9 @@ export function broadcast(matrix: Matrix, rows: number, columns: number): Matrix
     return directMatrix(rows, columns, values);
   }
   checkSize(rows, columns);
-  return viewOf(matrix, (source) =>
-    new Node(rows, columns).store(
-      blockOf(source),
-      keepsRows ? source.rowStride : 0,
-      keepsColumns ? source.columnStride : 0,
-    ),
-  );
+  const source = retainComputed(matrix);
+  const rowStride = keepsRows ? source.rowStride : 0;
+  return viewOf(source, rows, columns, rowStride, keepsColumns ? source.columnStride : 0);
 }
 
 /** Keeps the row-by-row order of the elements. */
@@ -91,7 +102,5 @@ export function reshape(matrix: Matrix, rows: number, columns: number): Matrix {
   if (matrix.values !== undefined) return directMatrix(rows, columns, matrix.values);
   const value = constantOf(matrix);
   if (value !== undefined) return constant(rows, columns, value);
-  return withStored([matrix], 'rows', elements, elements, (_, [source]) =>
-    handleOf(new Node(rows, columns).store(blockOf(source), columns, 1)),
-  );
+  return viewOf(retainByRows(matrix), rows, columns, columns, 1);
 }

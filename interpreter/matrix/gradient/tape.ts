@@ -27,7 +27,7 @@ interface Step {
 let steps: Step[] | undefined;
 /** Steps are numbered across all tapes, so a matrix that outlives its tape is simply not traced. */
 let firstStep = 0;
-let isRecording = false;
+export let isRecording = false;
 
 /** True only while the function of a `differentiate` call is running. */
 export function isTraced(value: Matrix | number): value is Matrix {

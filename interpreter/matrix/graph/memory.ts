@@ -5,13 +5,13 @@ import type { Backend } from '../backend';
 import { currentBackend } from '../devices';
 import { bytesText } from '../limits';
 import { shapeText, type Shape } from '../matrix';
-import { countHandles, lostError, sweepHandles, sweepYoungHandles } from './handles';
-import { Block, countLiveBytes, Node } from './node';
+import { handleCount, lostError, sweepHandles, sweepYoungHandles } from './handles';
+import { Block, liveBytes, Node } from './node';
 
 const MIB = 2 ** 20;
 
 /** Small enough that a training step gets back memory that is still in the cache. */
-const LEAST_YOUNG_ALLOWANCE = 12 * MIB;
+export const LEAST_YOUNG_ALLOWANCE = 12 * MIB;
 /** A young collection looks at every handle, which takes as long as writing this much. */
 const YOUNG_BYTES_PER_HANDLE = 4096;
 /** Small matrices must be found too before V8's own collections have made their handles old. */
@@ -29,16 +29,20 @@ let youngHandleThreshold = YOUNG_HANDLE_ALLOWANCE;
 /** About what the last full collection left. */
 let baseBytes = 0;
 let handleThreshold = LEAST_HANDLE_ALLOWANCE;
-let collections = 0;
+export let collections = 0;
 
-export function countCollections(): number {
-  return collections;
-}
+/** The thresholds are looked at only when memory or handles have changed by this much. */
+const QUIET_BYTES = 2 * MIB;
+const QUIET_HANDLES = 64;
+let quietFrom = 0;
+let quietTo = 0;
+let quietHandles = 0;
 
 function noteCollection(): void {
   collections++;
-  youngThreshold = countLiveBytes() + youngAllowance + YOUNG_BYTES_PER_HANDLE * countHandles();
-  youngHandleThreshold = 2 * countHandles() + YOUNG_HANDLE_ALLOWANCE;
+  quietHandles = 0;
+  youngThreshold = liveBytes + youngAllowance + YOUNG_BYTES_PER_HANDLE * handleCount;
+  youngHandleThreshold = 2 * handleCount + YOUNG_HANDLE_ALLOWANCE;
 }
 
 /** Frees the recent matrices that the program can no longer reach. */
@@ -53,8 +57,8 @@ export function collectGarbage(): void {
   noteCollection();
   // A collection's time grows with the JavaScript heap, so a large heap gets fewer of them.
   allowance = Math.min(Math.max(LEAST_ALLOWANCE, 4 * heapBytes), MOST_ALLOWANCE);
-  baseBytes = countLiveBytes();
-  handleThreshold = 2 * countHandles() + Math.max(LEAST_HANDLE_ALLOWANCE, heapBytes / 1024);
+  baseBytes = liveBytes;
+  handleThreshold = 2 * handleCount + Math.max(LEAST_HANDLE_ALLOWANCE, heapBytes / 1024);
 }
 
 /** Whether writing so many bytes in vain would cost more than the full collection that could tell. */
@@ -73,44 +77,45 @@ export function collectToSpare(countDoubtfulBytes: () => number): void {
   allowance = Math.max(allowance, Math.min(3 * bytes, MOST_ALLOWANCE));
 }
 
-function collectYoungIfDue(): void {
-  const liveBytes = countLiveBytes();
-  if (liveBytes > youngThreshold || countHandles() > youngHandleThreshold) collectYoung();
-  else youngThreshold = Math.min(youngThreshold, liveBytes + allowance);
-}
-
 /** To be called before each operation. */
 export function collectIfDue(): void {
-  // What young collections miss varies, which would keep a GPU's pool of buffers growing.
-  const isOnCpu = currentBackend()?.name === 'cpu';
-  if (isOnCpu) collectYoungIfDue();
-  const liveBytes = countLiveBytes();
-  baseBytes = Math.min(baseBytes, liveBytes + allowance);
-  const byteThreshold = baseBytes + allowance + (isOnCpu ? youngAllowance : 0);
-  if (liveBytes <= byteThreshold && countHandles() <= handleThreshold) return;
-  collectGarbage();
-  // V8 counts as old what outlives two young collections, so they were too close together.
-  const wereMissed = isOnCpu && liveBytes - countLiveBytes() > LEAST_ALLOWANCE / 2;
-  if (wereMissed) youngAllowance = Math.min(2 * youngAllowance, LEAST_ALLOWANCE);
+  if (liveBytes < quietFrom || liveBytes > quietTo || handleCount > quietHandles) reviewMemory();
 }
 
-function allocateBuffer(backend: Backend, elements: number, shape: Shape): unknown {
-  let buffer = backend.allocate(elements);
-  if (buffer === undefined) {
+function reviewMemory(): void {
+  // What young collections miss varies, which would keep a GPU's pool of buffers growing.
+  const isOnCpu = currentBackend()?.name === 'cpu';
+  if (isOnCpu && (liveBytes > youngThreshold || handleCount > youngHandleThreshold)) collectYoung();
+  youngThreshold = Math.min(youngThreshold, liveBytes + allowance);
+  baseBytes = Math.min(baseBytes, liveBytes + allowance);
+  const byteThreshold = baseBytes + allowance + (isOnCpu ? youngAllowance : 0);
+  if (liveBytes > byteThreshold || handleCount > handleThreshold) {
+    const bytesBefore = liveBytes;
     collectGarbage();
-    buffer = backend.allocate(elements);
+    // V8 counts as old what outlives two young collections, so they were too close together.
+    const wereMissed = isOnCpu && bytesBefore - liveBytes > LEAST_ALLOWANCE / 2;
+    if (wereMissed) youngAllowance = Math.min(2 * youngAllowance, LEAST_ALLOWANCE);
   }
+  quietFrom = liveBytes - QUIET_BYTES;
+  quietTo = liveBytes + QUIET_BYTES;
+  quietHandles = handleCount + QUIET_HANDLES;
+}
+
+function allocateAfterCollecting(backend: Backend, elements: number, shape: Shape): unknown {
+  collectGarbage();
+  const buffer = backend.allocate(elements);
   if (buffer !== undefined) return buffer;
   throw new ScriptError(
     `out of ${backend.name === 'cpu' ? '' : 'GPU '}memory for a ${shapeText(shape)} matrix: it ` +
-      `needs ${bytesText(4 * elements)}, and other matrices hold ${bytesText(countLiveBytes())}`,
+      `needs ${bytesText(4 * elements)}, and other matrices hold ${bytesText(liveBytes)}`,
     'set the variables that are no longer needed to none, or work in batches',
   );
 }
 
-export function allocateBlock(backend: Backend, shape: Shape): Block {
-  const elements = shape.rows * shape.columns;
-  return new Block(backend, allocateBuffer(backend, elements, shape), elements);
+export function allocateBlock(backend: Backend, node: Node): Block {
+  const { elements } = node;
+  const buffer = backend.allocate(elements) ?? allocateAfterCollecting(backend, elements, node);
+  return new Block(backend, buffer, elements);
 }
 
 /** A node that is stored row by row, with the contents that `fill` gives it. */
@@ -143,7 +148,8 @@ export function moveTo(node: Node, backend: Backend): void {
   const block = blockOf(node);
   if (block.backend === backend) return;
   const data = block.backend.read(block.buffer, 0, block.elements);
-  const buffer = allocateBuffer(backend, block.elements, node);
+  const { elements } = block;
+  const buffer = backend.allocate(elements) ?? allocateAfterCollecting(backend, elements, node);
   try {
     backend.write(buffer, data);
   } catch (error) {

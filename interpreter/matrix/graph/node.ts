@@ -3,11 +3,8 @@
 import type { Backend, Strided } from '../backend';
 import type { ElementOp } from '../operations';
 
-let liveBytes = 0;
-
-export function countLiveBytes(): number {
-  return liveBytes;
-}
+/** In all blocks. */
+export let liveBytes = 0;
 
 /** A back end's buffer, shared by the nodes that view it. */
 export class Block {
@@ -32,12 +29,13 @@ export type Operand = Node | number;
 const NO_OPERANDS: readonly Operand[] = [];
 let nextOrder = 0;
 
-/** The nodes that wait to be computed, oldest first. */
-export const pendingNodes = new Set<Node>();
+/** The nodes that wait to be computed, in no order. */
+export const pendingNodes: Node[] = [];
 
 /** A value that is stored (`block`), pending (`op`) or the same everywhere (`constant`). */
 export class Node {
   readonly order = nextOrder++;
+  readonly elements: number;
   /** From handles, pending consumers and operations in progress. Its maker owns the first. */
   references = 1;
   /** How many of the references are handles. */
@@ -46,6 +44,10 @@ export class Node {
   block: Block | undefined = undefined;
   rowStride = 0;
   columnStride = 0;
+  /** Stored row by row. */
+  isRowMajor = false;
+  /** Stored column by column. A vector that is not repeated is both. */
+  isColumnMajor = false;
 
   constant: number | undefined = undefined;
 
@@ -53,6 +55,7 @@ export class Node {
   operands = NO_OPERANDS;
   /** The longest chain of pending operations that ends here. */
   depth = 0;
+  pendingIndex = -1;
 
   /** Working state of the walk or kernel that is numbered `visit`. */
   visit = 0;
@@ -62,26 +65,8 @@ export class Node {
   constructor(
     readonly rows: number,
     readonly columns: number,
-  ) {}
-
-  get elements(): number {
-    return this.rows * this.columns;
-  }
-
-  /** Stored row by row. */
-  get isRowMajor(): boolean {
-    return (
-      (this.rows === 1 || this.rowStride === this.columns) &&
-      (this.columns === 1 || this.columnStride === 1)
-    );
-  }
-
-  /** Stored column by column. A vector that is not repeated is both. */
-  get isColumnMajor(): boolean {
-    return (
-      (this.rows === 1 || this.rowStride === 1) &&
-      (this.columns === 1 || this.columnStride === this.rows)
-    );
+  ) {
+    this.elements = rows * columns;
   }
 
   get isLost(): boolean {
@@ -97,33 +82,37 @@ export class Node {
     };
   }
 
-  defer(op: ElementOp, operands: readonly Operand[]): this {
+  defer(op: ElementOp, operands: readonly Operand[], depth: number): this {
     this.op = op;
     this.operands = operands;
-    this.depth = 1;
-    for (const operand of operands) {
-      if (typeof operand !== 'number') this.depth = Math.max(this.depth, operand.depth + 1);
-    }
-    pendingNodes.add(this);
+    this.depth = depth;
+    this.pendingIndex = pendingNodes.push(this) - 1;
     return this;
   }
 
   store(block: Block, rowStride: number, columnStride: number): this {
+    const { rows, columns } = this;
     block.references++;
     this.block = block;
     this.rowStride = rowStride;
     this.columnStride = columnStride;
+    this.isRowMajor =
+      (rows === 1 || rowStride === columns) && (columns === 1 || columnStride === 1);
+    this.isColumnMajor =
+      (rows === 1 || rowStride === 1) && (columns === 1 || columnStride === rows);
     return this;
   }
 
-  /** Lets go of the recipe, once the value is stored or unwanted. */
+  /** Lets go of the recipe of a pending node, once the value is stored or unwanted. */
   dropOperands(): void {
-    if (this.op === undefined) return;
-    const operands = this.operands;
+    const { operands, pendingIndex } = this;
     this.op = undefined;
     this.operands = NO_OPERANDS;
     this.depth = 0;
-    pendingNodes.delete(this);
+    if (pendingNodes[pendingIndex] === this) {
+      const last = pendingNodes.pop()!;
+      if (last !== this) pendingNodes[(last.pendingIndex = pendingIndex)] = last;
+    }
     releaseAll(operands);
   }
 
@@ -134,14 +123,18 @@ export class Node {
 
   release(): void {
     if (--this.references > 0) return;
-    this.dropOperands();
-    if (this.block !== undefined && --this.block.references === 0) this.block.free();
+    const { block } = this;
     this.block = undefined;
+    if (this.op !== undefined) this.dropOperands();
+    else if (block !== undefined && --block.references === 0) block.free();
   }
 }
 
 export function releaseAll(operands: readonly Operand[]): void {
-  for (const operand of operands) if (typeof operand !== 'number') operand.release();
+  for (let index = 0; index < operands.length; index++) {
+    const operand = operands[index];
+    if (typeof operand !== 'number') operand.release();
+  }
 }
 
 function dependsOnLost(node: Operand, seen: Set<Node>): boolean {

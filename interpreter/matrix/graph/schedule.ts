@@ -1,18 +1,20 @@
 // When work happens. Element-wise operations wait, within bounds, until something needs their
 // values. Every other operation runs at once, so kernels are cut at the same places in every step
 // of a loop, and the second step compiles nothing.
-import type { Backend, Kernel } from '../backend';
+import type { Backend, Elements, Kernel } from '../backend';
 import { checkSize, chooseBackend, currentBackend, isDirect, isFusing } from '../devices';
-import { directMatrix, toValues } from '../direct';
+import { directMatrix } from '../direct';
+import { REJOINING_ELEMENTS } from '../limits';
 import type { Matrix, Shape } from '../matrix';
 import type { ElementOp } from '../operations';
 import { evaluate } from './fusion';
-import { handleOf, nodeOf } from './handles';
+import { handleOf, lostError, nodeOf } from './handles';
 import {
+  allocateBlock,
   blockOf,
   collectGarbage,
   collectIfDue,
-  countCollections,
+  collections,
   createStored,
   isWorthCollecting,
   moveTo,
@@ -29,7 +31,7 @@ let collectionsSeen = 0;
 
 function evaluateAll(): void {
   // Newest first, so that each kernel takes in all that leads up to it.
-  for (const node of [...pendingNodes].reverse()) {
+  for (const node of [...pendingNodes].sort((a, b) => b.order - a.order)) {
     if (node.op !== undefined && !node.isLost) evaluate(node);
   }
 }
@@ -50,14 +52,17 @@ function countPinnedBytes(): number {
 /** Keeps memory and the graph bounded. Every operation that makes a node starts with this. */
 export function makeRoom(): void {
   collectIfDue();
-  const isCrowded = pendingNodes.size > MOST_PENDING;
+  if (collectionsSeen !== collections || pendingNodes.length > MOST_PENDING) reviewPending();
+}
+
+function reviewPending(): void {
+  const isCrowded = pendingNodes.length > MOST_PENDING;
   if (isCrowded) collectGarbage();
-  if (collectionsSeen === countCollections()) return;
-  collectionsSeen = countCollections();
+  collectionsSeen = collections;
   if (isCrowded || isWorthCollecting(countPinnedBytes() / 2)) {
     evaluateAll();
     // What is left can never be computed. Its handles still find the lost inputs.
-    pendingNodes.clear();
+    pendingNodes.length = 0;
   }
 }
 
@@ -67,7 +72,7 @@ export function synchronize(): void {
   currentBackend()?.finish();
 }
 
-export function upload(backend: Backend, { rows, columns }: Shape, data: Float32Array): Node {
+export function upload(backend: Backend, { rows, columns }: Shape, data: Elements): Node {
   return createStored(backend, rows, columns, (buffer) => backend.write(buffer, data));
 }
 
@@ -81,22 +86,33 @@ export function constantOf(matrix: Matrix): number | undefined {
 export function defer(op: ElementOp, shape: Shape, inputs: readonly (Matrix | number)[]): Matrix {
   makeRoom();
   const operands: Operand[] = [];
+  let depth = 0;
   try {
-    for (const input of inputs) {
-      const operand = typeof input === 'number' ? input : (constantOf(input) ?? retainNode(input));
+    for (let index = 0; index < inputs.length; index++) {
+      const input = inputs[index];
+      const operand = typeof input === 'number' ? Math.fround(input) : retainOperand(input);
       operands.push(operand);
       if (typeof operand === 'number') continue;
       if (operand.depth >= DEEPEST_CHAIN) evaluate(operand);
-      if (operand.block !== undefined) blockOf(operand);
+      if (operand.block?.backend.isLost) throw lostError(operand);
+      if (operand.depth > depth) depth = operand.depth;
     }
   } catch (error) {
     releaseAll(operands);
     throw error;
   }
-  const node = new Node(shape.rows, shape.columns).defer(op, operands);
+  const node = new Node(shape.rows, shape.columns).defer(op, operands, depth + 1);
   const result = handleOf(node);
-  if (!isFusing()) evaluate(node);
+  if (!isFusing) evaluate(node);
   return result;
+}
+
+function retainOperand(matrix: Matrix): Operand {
+  const { node } = matrix;
+  if (node === undefined) return constantOf(matrix) ?? retainNode(matrix);
+  if (node.constant !== undefined) return node.constant;
+  node.references++;
+  return node;
 }
 
 /** A reference to the matrix's node, or to a stored copy of a matrix on the direct path. */
@@ -104,7 +120,7 @@ export function retainNode(matrix: Matrix, backend?: Backend): Node {
   const { values } = matrix;
   if (values === undefined) return nodeOf(matrix).retain();
   backend ??= chooseBackend(values.length, values.length, false);
-  return upload(backend, matrix, new Float32Array(values));
+  return upload(backend, matrix, values);
 }
 
 /** How an operation needs its inputs: with any strides, dense either way round, or row by row. */
@@ -112,6 +128,16 @@ export type Layout = 'strided' | 'dense' | 'rows';
 
 /** A reference to a node with this value that the back end holds in the given layout. */
 function retainStored(matrix: Matrix, backend: Backend, layout: Layout): Node {
+  const { node } = matrix;
+  const isReady = node !== undefined && node.block?.backend === backend && hasLayout(node, layout);
+  return isReady ? node.retain() : rearrange(matrix, backend, layout);
+}
+
+function hasLayout(node: Node, layout: Layout): boolean {
+  return node.isRowMajor || layout === 'strided' || (layout === 'dense' && node.isColumnMajor);
+}
+
+function rearrange(matrix: Matrix, backend: Backend, layout: Layout): Node {
   const node = retainNode(matrix, backend);
   const { rows, columns, constant } = node;
   try {
@@ -127,9 +153,7 @@ function retainStored(matrix: Matrix, backend: Backend, layout: Layout): Node {
       return repeated;
     }
     moveTo(node, backend);
-    if (layout === 'strided' || node.isRowMajor || (layout === 'dense' && node.isColumnMajor)) {
-      return node.retain();
-    }
+    if (hasLayout(node, layout)) return node.retain();
     return createStored(backend, rows, columns, (buffer) => {
       const inputs = [node.strided()];
       backend.map(COPY, { rows, columns, inputs, scalars: [], outputs: [buffer] });
@@ -139,32 +163,24 @@ function retainStored(matrix: Matrix, backend: Backend, layout: Layout): Node {
   }
 }
 
-/** Gives `use` the inputs as stored nodes, on the back end that suits them and the work. */
-export function withStored<Result>(
-  inputs: readonly Matrix[],
-  layout: Layout,
-  work: number,
-  resultElements: number,
-  use: (backend: Backend, nodes: readonly Node[]) => Result,
-): Result {
+/** Computes the inputs, and gives the back end that suits them and the work. */
+function prepare(inputs: readonly Matrix[], work: number, resultElements: number): Backend {
   makeRoom();
   let largest = resultElements;
   let hasGpuInput = false;
-  for (const input of inputs) {
-    largest = Math.max(largest, input.rows * input.columns);
-    if (input.values !== undefined) continue;
-    const node = nodeOf(input);
-    evaluate(node);
+  for (let index = 0; index < inputs.length; index++) {
+    const { rows, columns, node } = inputs[index];
+    if (rows * columns > largest) largest = rows * columns;
+    if (node === undefined) continue;
+    if (node.op !== undefined) evaluate(node);
     if (node.block !== undefined && blockOf(node).backend.name !== 'cpu') hasGpuInput = true;
   }
-  const backend = chooseBackend(work, largest, hasGpuInput);
-  const nodes: Node[] = [];
-  try {
-    for (const input of inputs) nodes.push(retainStored(input, backend, layout));
-    return use(backend, nodes);
-  } finally {
-    releaseAll(nodes);
-  }
+  return chooseBackend(work > resultElements ? work : resultElements, largest, hasGpuInput);
+}
+
+/** A reference to a node with this value that is stored row by row. */
+export function retainByRows(matrix: Matrix): Node {
+  return retainStored(matrix, prepare([matrix], 0, matrix.rows * matrix.columns), 'rows');
 }
 
 export interface Operation extends Shape {
@@ -179,12 +195,21 @@ export interface Operation extends Shape {
 /** Runs an operation now. A small result on the CPU rejoins the direct path. */
 export function compute({ rows, columns, inputs, layout, work, run }: Operation): Matrix {
   checkSize(rows, columns);
-  const elements = rows * columns;
-  return withStored(inputs, layout, Math.max(work, elements), elements, (backend, nodes) => {
-    const node = createStored(backend, rows, columns, (output) => run(backend, nodes, output));
-    if (backend.name !== 'cpu' || !isDirect(elements)) return handleOf(node);
-    const data = backend.read(node.block!.buffer, 0, elements);
-    node.release();
-    return directMatrix(rows, columns, toValues(data));
-  });
+  const backend = prepare(inputs, work, rows * columns);
+  const nodes: Node[] = [];
+  const result = new Node(rows, columns);
+  try {
+    for (let index = 0; index < inputs.length; index++) {
+      nodes.push(retainStored(inputs[index], backend, layout));
+    }
+    const block = allocateBlock(backend, result);
+    result.store(block, columns, 1);
+    run(backend, nodes, block.buffer);
+    const rejoins = result.elements <= REJOINING_ELEMENTS && isDirect(result.elements);
+    if (!rejoins || backend.readValues === undefined) return handleOf(result.retain());
+    return directMatrix(rows, columns, backend.readValues(block.buffer, result.elements));
+  } finally {
+    result.release();
+    releaseAll(nodes);
+  }
 }

@@ -5,6 +5,7 @@ import type {
   Backend,
   BackendLimits,
   Dense,
+  Elements,
   GpuOptions,
   Indices,
   Kernel,
@@ -84,8 +85,8 @@ export class WebGpuBackend implements Backend<DeviceBuffer> {
     this.pool.give(buffer);
   }
 
-  write(buffer: DeviceBuffer, data: Float32Array): void {
-    this.queue.write(buffer, data);
+  write(buffer: DeviceBuffer, data: Elements): void {
+    this.queue.write(buffer, data instanceof Float32Array ? data : new Float32Array(data));
   }
 
   read(buffer: DeviceBuffer, offset: number, count: number): Float32Array {

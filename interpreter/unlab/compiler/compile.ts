@@ -1,8 +1,9 @@
+import type { ExecutionOptions } from '../runtime/definitions';
 import type { Unit } from '../runtime/frames';
 import type { Runtime } from '../runtime/runtime';
 import { assignedNames, type FunctionDefinition, type Statement } from '../syntax/tree';
 import type { Value } from '../values/value';
-import { Emitter, quote } from './emitter';
+import { Emitter, numbered, quote } from './emitter';
 import { planRegisters } from './registers';
 import { emitBlock } from './statements';
 import { SUPPORT } from './support';
@@ -18,10 +19,6 @@ const LEAVE_FRAME = 'runtime.leave(frame);';
  */
 function warmUp({ lines }: Emitter): string {
   return `for (var warm = ${Math.min(20 * lines.length, 5000)}; warm > 0; warm--);`;
-}
-
-function numbered(prefix: string, from: number, to: number): string[] {
-  return Array.from({ length: to - from }, (_, index) => `${prefix}${from + index}`);
 }
 
 function localNames({ parameters, body }: FunctionDefinition): string[] {
@@ -60,7 +57,7 @@ export function compileStatement(
   unit: Unit,
   statement: Statement,
   isFramed: boolean,
-  locals?: Map<string, Value>,
+  { locals, isOutermost }: ExecutionOptions,
 ): () => Value {
   const { namespace } = runtime;
   const isPlain = !isFramed && locals === undefined;
@@ -70,6 +67,7 @@ export function compileStatement(
     namespace,
     isFramed: !isPlain,
     registers,
+    releasesLitter: isPlain && isOutermost,
     locals: locals && { names: [...locals.keys()], parameterCount: 0 },
   });
   emitBlock(emitter, [statement]);

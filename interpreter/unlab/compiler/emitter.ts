@@ -25,6 +25,8 @@ export interface EmitterOptions {
   /** Undefined outside functions. */
   locals?: { names: string[]; parameterCount: number };
   registers?: Registers;
+  /** Set for an outermost statement, whose loops free the matrices that the script has dropped. */
+  releasesLitter?: boolean;
 }
 
 /** One for each bit of `owned`. */
@@ -117,6 +119,15 @@ export class Emitter {
     this.line(`if (attention[0] !== 0) { ${this.disownBoxes()} ${guarded} }`);
   }
 
+  /** For the start of a loop's pass. */
+  releaseLitter(): void {
+    const { releasesLitter, registers } = this.options;
+    if (!releasesLitter) return;
+    const variables = numbered('v', 0, registers?.names.length ?? 0);
+    const held = ['result', ...variables, ...numbered('t', 0, this.nextTemporary)].join(', ');
+    this.line(`if (census.credit < 0) releaseLitter(runtime.namespace, [${held}]);`);
+  }
+
   loadRegisters(): string {
     const { names = [] } = this.options.registers ?? {};
     return names
@@ -205,6 +216,10 @@ export class Emitter {
   private bindingOf(name: Name): string {
     return this.constant(this.options.namespace.bindingOf(this.options.unit.scope, name));
   }
+}
+
+export function numbered(prefix: string, from: number, to: number): string[] {
+  return Array.from({ length: to - from }, (_, index) => `${prefix}${from + index}`);
 }
 
 export function quote(text: string): string {

@@ -130,6 +130,7 @@ function emitLoop(
   emitter.block(`for (;; ${afterPass})`, () => {
     emitter.loopDepth++;
     emitter.poll(from);
+    emitter.releaseLitter();
     emitTest();
     emitBlock(emitter, body);
     emitter.loopDepth--;

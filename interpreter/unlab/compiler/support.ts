@@ -1,10 +1,11 @@
 // Everything that generated code may name, besides its own constants and `runtime`.
 import { ExitRequest, ScriptError } from '../../common/failures.entry';
-import { Matrix, fromData, release } from '../../matrix';
+import { Matrix, census, fromData, release } from '../../matrix';
 import { getField, getIndex, setField, setIndex } from '../runtime/access';
 import { badCall } from '../runtime/call';
 import { Propagation } from '../runtime/frames';
 import { MatrixBuilder, checkArrayLength, fillCount } from '../runtime/literals';
+import { releaseLitter } from '../runtime/litter';
 import * as operators from '../runtime/operators';
 import { areEqual, isTruthy } from '../values/compare';
 import { releaseResult } from '../values/elementwise';
@@ -28,6 +29,7 @@ export const SUPPORT = {
   UnlabFunction,
   areEqual,
   badCall,
+  census,
   checkArrayLength,
   cursorOf,
   fillCount,
@@ -40,6 +42,7 @@ export const SUPPORT = {
   isTruthy,
   notIterable,
   releaseAddend,
+  releaseLitter,
   releaseResult,
   setField,
   setIndex,

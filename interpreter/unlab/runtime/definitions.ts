@@ -13,6 +13,8 @@ export interface ExecutionOptions {
   onValue?(value: Value): void;
   /** Those of a paused function, for statements that run as if they stood in it. */
   locals?: Map<string, Value>;
+  /** Set when no other code of the script is running, to which these nodes would return. */
+  isOutermost?: boolean;
 }
 
 export function parseSource(source: Source): Node[] {
@@ -30,8 +32,9 @@ export function executeNodes(
   runtime: Runtime,
   source: Source,
   nodes: Node[],
-  { onValue, locals }: ExecutionOptions,
+  options: ExecutionOptions,
 ): void {
+  const { onValue } = options;
   for (const node of nodes) {
     const scope = runtime.namespace.scopeOf(runtime.loading.module.path);
     const unit: Unit = { source, scope, from: node.from, callees: new Map() };
@@ -42,7 +45,7 @@ export function executeNodes(
     } else {
       const { areAllFramed } = runtime.functions;
       const placed = <Result>(work: () => Result): Result => runtime.placing(unit, work);
-      const value = placed(() => compileStatement(runtime, unit, node, areAllFramed, locals))();
+      const value = placed(() => compileStatement(runtime, unit, node, areAllFramed, options))();
       if (onValue && node.kind === 'expression') placed(() => onValue(value));
     }
   }

@@ -4,6 +4,8 @@ import type { Value } from '../values/value';
 export class Cell {
   /** The run in which a `function` definition made it. */
   definedInRun: number | undefined = undefined;
+  /** False for a built-in that no script has replaced. */
+  isAssigned = false;
 
   constructor(public value: Value | undefined) {}
 }

@@ -65,6 +65,7 @@ export class Namespace {
   private readonly scopes = new Map<string, Scope>();
   /** By the name's last part, then by scope and spelling. */
   private readonly bindings = new Map<string, Map<string, Binding>>();
+  private assigned: Cell[] | undefined = undefined;
 
   scopeOf(path: readonly string[]): Scope {
     const key = path.join('::');
@@ -124,6 +125,8 @@ export class Namespace {
       module.variables.set(name, (cell = new Cell(value)));
       this.forgetName(name);
     }
+    if (!cell.isAssigned) this.assigned = undefined;
+    cell.isAssigned = true;
     cell.value = value;
     return cell;
   }
@@ -166,6 +169,20 @@ export class Namespace {
     this.forgetAll();
   }
 
+  /** Every variable that code can reach, the built-ins aside. */
+  assignedCells(): readonly Cell[] {
+    if (this.assigned) return this.assigned;
+    // A module that has been removed lives on in the imports of it.
+    const modules = new Set([this.root]);
+    for (const module of modules) {
+      for (const inner of module.modules.values()) modules.add(inner);
+      for (const imported of module.importedModules.values()) modules.add(imported);
+      for (const link of module.importedVariables.values()) modules.add(link.module);
+    }
+    const cells = [...modules].flatMap((module) => [...module.variables.values()]);
+    return (this.assigned = cells.filter((cell) => cell.isAssigned));
+  }
+
   /** The variables that a name of this form could mean, nearest first. */
   visibleNames(here: Module, reference: Name): string[] {
     const names = [...(this.ownerOf(here, reference)?.variables.keys() ?? [])];
@@ -200,10 +217,12 @@ export class Namespace {
   }
 
   private forgetName(name: string): void {
+    this.assigned = undefined;
     this.bindings.get(name)?.forEach((binding) => binding.forget());
   }
 
   private forgetAll(): void {
+    this.assigned = undefined;
     for (const scope of this.scopes.values()) scope.module = this.root.descend(scope.path);
     for (const name of this.bindings.keys()) this.forgetName(name);
   }

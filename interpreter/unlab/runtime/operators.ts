@@ -1,6 +1,6 @@
 // The operators in full. Compiled code does the commonest cases itself, and calls these for the rest.
 import { ScriptError } from '../../common/failures.entry';
-import { Matrix, matmul, transpose } from '../../matrix';
+import { Matrix, binary, matmul, transpose } from '../../matrix';
 import { order } from '../values/compare';
 import { describe } from '../values/describe';
 import { applyBinary, isNumeric, mapBinary, mapUnary } from '../values/elementwise';
@@ -31,6 +31,7 @@ function mismatch(message: string, operator: string, ...operands: Value[]): Scri
 }
 
 export function add(a: Value, b: Value): Value {
+  if (a instanceof Matrix && b instanceof Matrix) return binary('add', a, b);
   if (typeof a === 'string' && typeof b === 'string') return joinStrings(a, b);
   if (isInt(a) && isInt(b)) return checkedInt(BigInt(a) + BigInt(b), () => `${a} + ${b}`);
   if (isNumeric(a) && isNumeric(b)) return applyBinary('add', a, b);
@@ -45,6 +46,7 @@ export function add(a: Value, b: Value): Value {
 }
 
 export function subtract(a: Value, b: Value): Value {
+  if (a instanceof Matrix && b instanceof Matrix) return binary('sub', a, b);
   if (isInt(a) && isInt(b)) return checkedInt(BigInt(a) - BigInt(b), () => `${a} - ${b}`);
   if (isNumeric(a) && isNumeric(b)) return applyBinary('sub', a, b);
   throw mismatch(`cannot subtract ${describe(b)} from ${describe(a)}`, '-', a, b);

@@ -96,7 +96,7 @@ export class Runtime {
     this.runNumber++;
     this.replacesDefinitions = options.replacesDefinitions ?? false;
     try {
-      this.execute(source, options);
+      this.execute(source, { ...options, isOutermost: true });
     } catch (error) {
       const { unfinishedModule: unfinished } = this;
       if (unfinished && unfinished.error === error) {

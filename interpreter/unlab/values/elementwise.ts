@@ -75,6 +75,7 @@ export function matrixOfRows(rows: UnlabNumber[][]): Matrix {
 /** An operand for the engine, beside a matrix of this shape. */
 export function operandOf(value: Numeric, rows: number, columns: number): Matrix | number {
   if (value instanceof Matrix) return value;
+  if (value instanceof Float) return value.value;
   return isFollowed(value) ? broadcast(value.matrix, rows, columns) : toFloat(value);
 }
 
@@ -86,11 +87,8 @@ function applyUnary(op: UnaryOp, value: Numeric): Value {
 }
 
 export function applyBinary(op: BinaryOp, a: Numeric, b: Numeric): Value {
-  const shape = a instanceof Matrix ? a : b;
-  if (shape instanceof Matrix) {
-    const { rows, columns } = shape;
-    return binary(op, operandOf(a, rows, columns), operandOf(b, rows, columns));
-  }
+  if (a instanceof Matrix) return binary(op, a, operandOf(b, a.rows, a.columns));
+  if (b instanceof Matrix) return binary(op, operandOf(a, b.rows, b.columns), b);
   if (isFollowed(a) || isFollowed(b)) {
     return scalarOf(binary(op, operandOf(a, 1, 1), operandOf(b, 1, 1)));
   }

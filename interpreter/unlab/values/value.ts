@@ -4,6 +4,7 @@
 //   int             a number while it is a safe integer, never -0; beyond that a bigint
 //   array           a plain array, without holes
 //   the rest        the classes below, and the engine's Matrix
+// A class that can hold a matrix must be known to runtime/litter.ts.
 import { currentBackend, detach, readMatrix, readWindow, release, type Matrix } from '../../matrix';
 import type { Source } from '../../common/source';
 
@@ -98,6 +99,13 @@ export class MatrixArray {
     this.contents = isLazy ? detach(matrix) : readMatrix(matrix);
     // Scripts make a matrix array in order to wait for the matrix.
     if (isLazy) this.element(0, 0);
+  }
+
+  /** The handles that it needs. */
+  get matrices(): Matrix[] {
+    const { contents, traced } = this;
+    const own = contents instanceof Float32Array ? [] : [contents];
+    return traced ? [...own, traced] : own;
   }
 
   /** Row by row. */

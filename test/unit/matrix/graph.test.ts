@@ -74,7 +74,7 @@ describe('fusion', () => {
     for (let step = 0; step < 20_000; step++) {
       count = binary('add', count, 1);
       kept.push(binary('add', x.matrix, step));
-      most = Math.max(most, pendingNodes.size);
+      most = Math.max(most, pendingNodes.length);
     }
     expect(most).toBeLessThan(4200);
     expectElements(count, () => 20_000, 0);

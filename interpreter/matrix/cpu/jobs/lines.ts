@@ -34,7 +34,7 @@ export function describeLines(
 }
 
 export const linesJob: Job = (core, fields, piece, pieces) => {
-  const [operation, source, target, count, gap, length, step] = fields;
+  const { 0: operation, 1: source, 2: target, 3: count, 4: gap, 5: length, 6: step } = fields;
   const op = OPERATIONS[operation];
   const unit = step === 1 ? 1 : 16;
   const from = boundary(count, piece, pieces, unit);
@@ -48,37 +48,26 @@ export const linesJob: Job = (core, fields, piece, pieces) => {
   }
 };
 
-function foldAlong({ floats, routines }: Core, lines: Lines, fold: Fold): void {
-  const { source, target, gap, length } = lines;
-  const foldVectors = routines.foldAlong[fold];
-  const whole = length - (length % 8);
-  for (let line = lines.from; line < lines.to; line++) {
-    const start = source + line * gap;
-    let total = whole === 0 ? FOLD_STARTS[fold] : foldVectors(4 * start, whole);
-    for (let i = whole; i < length; i++) {
-      const value = floats[start + i];
-      if (fold === 'sum') total += value;
-      else if (fold === 'max' ? value > total : value < total) total = value;
-    }
-    floats[target + line] = total;
-  }
+function foldAlong({ routines }: Core, lines: Lines, fold: Fold): void {
+  const { source, target, from, to, gap, length } = lines;
+  const start = 4 * (source + from * gap);
+  routines.foldAlong[fold](start, 4 * gap, to - from, length, 4 * (target + from), 0);
 }
 
-function foldDown({ floats, doubles, routines, scratch }: Core, lines: Lines, fold: Fold): void {
-  const totals = scratch / 8;
-  for (let column = lines.from; column < lines.to; column += BAND_COLUMNS) {
-    const width = Math.min(BAND_COLUMNS, lines.to - column);
-    doubles.fill(FOLD_STARTS[fold], totals, totals + width);
-    const start = 4 * (lines.source + column);
-    routines.foldDown[fold](start, 4 * lines.step, lines.length, width, scratch);
-    for (let i = 0; i < width; i++) floats[lines.target + column + i] = doubles[totals + i];
+function foldDown({ routines, scratch }: Core, lines: Lines, fold: Fold): void {
+  const { source, target, to, length, step } = lines;
+  const foldBand = routines.foldDown[fold];
+  for (let column = lines.from; column < to; column += BAND_COLUMNS) {
+    const width = Math.min(BAND_COLUMNS, to - column);
+    foldBand(4 * (source + column), 4 * step, length, width, 4 * (target + column), scratch);
   }
 }
 
 /** A line of only NaN leaves a fold at its start, as one of infinities does. */
 function markLinesOfNaN({ floats }: Core, lines: Lines, start: number): void {
-  const { source, target, gap, length, step } = lines;
-  for (let line = lines.from; line < lines.to; line++) {
+  const { source, target, from, to, gap, length, step } = lines;
+  if (!floats.subarray(target + from, target + to).includes(start)) return;
+  for (let line = from; line < to; line++) {
     if (floats[target + line] !== start) continue;
     let i = 0;
     while (i < length && Number.isNaN(floats[source + line * gap + i * step])) i++;

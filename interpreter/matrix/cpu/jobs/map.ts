@@ -2,21 +2,24 @@
 import type { KernelCall } from '../../backend';
 import type { Core } from '../core';
 import type { Chunk } from '../heap';
-import type { Plan, Stage } from '../kernel-plan';
+import type { Stage } from '../stage';
 import { boundary, type Job } from './job';
 
-/** 4 KiB for each value, so that what passes between stages stays in the first-level cache. */
-const TILE_ELEMENTS = 1024;
-/** A lone stage passes nothing on. It needs tiles only for inputs that are not contiguous. */
+/** 8 KiB for each value: what passes between stages stays in the cache, and calls are still few. */
+const TILE_ELEMENTS = 2048;
+/** A lone stage passes nothing on. It comes here only with operands that a sweep cannot take. */
 const LONE_TILE_ELEMENTS = 4096;
-const CONTIGUOUS_TILE_ELEMENTS = 16_384;
 /** A tile this wide, of a transposed input, uses all of every cache line that it touches. */
 const TRANSPOSED_TILE_COLUMNS = 32;
 const TABLE_BYTES = 1024;
 const HEADER_FIELDS = 5;
 
 /** The header, then the address and both strides of each input and output, then the scalars. */
-export function describeMap(kernel: number, plan: Plan, call: KernelCall<Chunk>): number[] {
+export function describeMap(
+  { plans, lanes }: Core,
+  kernel: number,
+  call: KernelCall<Chunk>,
+): number[] {
   const { inputs } = call;
   const isFlat = inputs.every(
     ({ rowStride, columnStride }) => rowStride === columnStride * call.columns,
@@ -25,17 +28,13 @@ export function describeMap(kernel: number, plan: Plan, call: KernelCall<Chunk>)
   const rows = isFlat || isColumn ? 1 : call.rows;
   const columns = (call.rows * call.columns) / rows;
   const isTransposed = rows > 1 && inputs.some(({ columnStride }) => columnStride > 1);
-  const isContiguous =
-    rows === 1 &&
-    inputs.every(({ rowStride, columnStride }) => (isColumn ? rowStride : columnStride) === 1);
-  const loneSize = isContiguous ? CONTIGUOUS_TILE_ELEMENTS : LONE_TILE_ELEMENTS;
-  const size = plan.stages.length === 1 ? loneSize : TILE_ELEMENTS;
+  const size = plans[kernel].stages.length === 1 ? LONE_TILE_ELEMENTS : TILE_ELEMENTS;
   const widest = isTransposed
-    ? Math.max(TRANSPOSED_TILE_COLUMNS, 4 * Math.floor(size / rows / 4))
+    ? Math.max(TRANSPOSED_TILE_COLUMNS, lanes * Math.floor(size / rows / lanes))
     : size;
   const tileColumns = Math.min(columns, widest);
   const fitting = Math.floor(size / tileColumns);
-  const tileRows = fitting < 4 ? fitting : fitting - (fitting % 4);
+  const tileRows = fitting < lanes ? fitting : fitting - (fitting % lanes);
 
   const fields = [kernel, rows, columns, tileRows, tileColumns];
   for (const { buffer, rowStride, columnStride } of inputs) {
@@ -50,7 +49,7 @@ export function describeMap(kernel: number, plan: Plan, call: KernelCall<Chunk>)
 const addresses = new Uint32Array(256);
 
 export const mapJob: Job = (core, fields, piece, pieces) => {
-  const [kernel, rows, columns, tileRows, tileColumns] = fields;
+  const { 0: kernel, 1: rows, 2: columns, 3: tileRows, 4: tileColumns } = fields;
   const { stages, inputs, outputs, places } = core.plans[kernel];
   const { copy } = core.routines;
   const buffers = inputs + outputs;
@@ -69,7 +68,7 @@ export const mapJob: Job = (core, fields, piece, pieces) => {
     const width = Math.min(tileColumns, columns - column);
     const count = height * width;
     // The last vector of a ragged tile would write into the next tile, which another thread may own.
-    const isRagged = count % 4 !== 0 && tile < tiles - 1;
+    const isRagged = count % core.lanes !== 0 && tile < tiles - 1;
     const isStaged = isRagged || (height > 1 && width < columns);
 
     for (let place = 0, field = HEADER_FIELDS; place < buffers; place++, field += 3) {
@@ -86,7 +85,7 @@ export const mapJob: Job = (core, fields, piece, pieces) => {
         copy(start, rowStride, columnStride, addresses[place], 4 * width, height, width);
       }
     }
-    for (const stage of stages) runStage(core, stage, fields, firstScalar, count);
+    for (let i = 0; i < stages.length; i++) runStage(core, stages[i], fields, firstScalar, count);
     for (let place = inputs; isStaged && place < buffers; place++) {
       const start = fields[HEADER_FIELDS + 3 * place] + 4 * (row * columns + column);
       copy(addresses[place], 4 * width, 4, start, 4 * columns, height, width);
@@ -95,14 +94,15 @@ export const mapJob: Job = (core, fields, piece, pieces) => {
 };
 
 function runStage(
-  { floats, integers, scratch }: Core,
-  { places, scalars, compiled }: Stage,
+  { floats, integers, scratch, lanes }: Core,
+  stage: Stage,
   fields: readonly number[],
   firstScalar: number,
   count: number,
 ): void {
+  const { places, scalars } = stage;
   let entry = scratch >>> 2;
-  for (let i = 0; i < places.length; i++) integers[entry++] = addresses[places[i]];
+  for (let i = 0; i < places.length; i++, entry += 2) integers[entry] = addresses[places[i]];
   for (let i = 0; i < scalars.length; i++) floats[entry++] = fields[firstScalar + scalars[i]];
-  compiled(scratch, 4 * count);
+  stage.code(0, lanes)(scratch, 0, 1, 0, 4 * count);
 }

@@ -1,5 +1,5 @@
-// Matrix products. Each piece is a rectangle of the output, done by the system's BLAS or by a
-// packed, register-blocked WebAssembly kernel.
+// Matrix products. Each piece is a rectangle of the output, done by the system's BLAS, by
+// machine code of our own, or by a packed, register-blocked WebAssembly kernel.
 import type { Product } from '../../backend';
 import type { Core } from '../core';
 import type { Chunk } from '../heap';
@@ -12,6 +12,9 @@ const BLOCK_COLUMNS = 256;
 
 /** Pieces meet at multiples of a cache line, which the kernels of a BLAS also like. */
 const PIECE_UNIT = 16;
+
+/** Each band reads all of B, and may have to copy it. */
+const LEAST_BAND_ROWS = 64;
 
 /** A rectangle of C = A * B. */
 export interface ProductPiece {
@@ -38,36 +41,44 @@ function countBands(m: number, n: number, pieces: number): number {
   return best;
 }
 
-export function describeProduct(product: Product<Chunk>, pieces: number): number[] {
-  const { m, n, k, a, b, output } = product;
-  const aStrides = product.transposeA ? [4, 4 * m] : [4 * k, 4];
-  const bStrides = product.transposeB ? [4, 4 * k] : [4 * n, 4];
-  const bands = countBands(m, n, pieces);
-  return [m, n, k, bands, output.address, a.address, b.address, ...aStrides, ...bStrides];
+/** What multiplies: the system's BLAS, generated machine code, or WebAssembly. */
+export const Method = { blas: 0, native: 1, wasm: 2 } as const;
+export type Method = (typeof Method)[keyof typeof Method];
+
+export function describeProduct(product: Product<Chunk>, method: Method, pieces: number): number[] {
+  const { m, n, k, a, b, transposeA, transposeB, output } = product;
+  // Kernels share a matrix out by rows, so with these pieces its rows stay in one core's cache.
+  const keepsRows = method === Method.native && m >= LEAST_BAND_ROWS * pieces;
+  const bands = keepsRows ? pieces : countBands(m, n, pieces);
+  return [m, n, k, a.address, b.address, output.address, +transposeA, +transposeB, bands, method];
 }
 
 export const productJob: Job = (core, fields, piece, pieces) => {
-  const [m, n, k, bands, c, a, b, aRowStride, aColumnStride, bRowStride, bColumnStride] = fields;
+  const { 0: m, 1: n, 2: k, 3: a, 4: b, 5: c, 6: transposeA, 7: transposeB } = fields;
+  const { 8: bands, 9: method } = fields;
   const across = pieces / bands;
   const band = Math.floor(piece / across);
   const row = boundary(m, band, bands, PIECE_UNIT);
   const column = boundary(n, piece % across, across, PIECE_UNIT);
+  const aRowStride = transposeA ? 4 : 4 * k;
+  const bColumnStride = transposeB ? 4 * k : 4;
   const part: ProductPiece = {
     m: boundary(m, band + 1, bands, PIECE_UNIT) - row,
     n: boundary(n, (piece % across) + 1, across, PIECE_UNIT) - column,
     k,
     a: a + row * aRowStride,
     aRowStride,
-    aColumnStride,
+    aColumnStride: transposeA ? 4 * m : 4,
     b: b + column * bColumnStride,
-    bRowStride,
+    bRowStride: transposeB ? 4 : 4 * n,
     bColumnStride,
     c: c + 4 * (row * n + column),
     cRowStride: 4 * n,
   };
   if (part.m === 0 || part.n === 0) return;
-  if (core.blas === undefined) multiplyPacked(core, part);
-  else core.blas.multiply(core.floats, part);
+  if (method === Method.native) core.multiplier!.multiply(part);
+  else if (method === Method.blas && core.blas) core.blas.multiply(core.floats, part);
+  else multiplyPacked(core, part);
 };
 
 function multiplyPacked({ routines, scratch }: Core, part: ProductPiece): void {

@@ -24,8 +24,9 @@ function signed(value: number): number[] {
   return isLast ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
 }
 
-function flatten(code: Code, bytes: number[] = []): number[] {
-  for (const part of code) {
+export function flatten(code: Code, bytes: number[] = []): number[] {
+  for (let index = 0; index < code.length; index++) {
+    const part = code[index];
     if (typeof part === 'number') bytes.push(part);
     else flatten(part, bytes);
   }
@@ -80,7 +81,8 @@ export const i32 = {
   load: loader(0x28),
   store: storer(0x36),
   equal: scalar(0x46),
-  less: scalar(0x48),
+  /** Unsigned, since a row of the largest matrix ends at byte 2^31. */
+  less: scalar(0x49),
   add: scalar(0x6a),
   sub: scalar(0x6b),
   mul: scalar(0x6c),
@@ -93,6 +95,8 @@ export const v128 = {
   /** Into the low half. */
   load64: loader(0xfd, 0x5d),
   store: storer(0xfd, 0x0b),
+  /** The first 32-bit lane. */
+  store32: (address: Code, vector: Code): Code => [storer(0xfd, 0x5a)(address, vector), 0],
   and: simd(0x4e),
   /** The first operand, without the bits of the second. */
   andNot: simd(0x4f),
@@ -167,7 +171,7 @@ export function when(condition: Code, ...body: Code[]): Code {
 }
 
 /** Runs the body, and again for as long as the condition holds. */
-export function doWhile(body: Code, condition: Code): Code {
+function doWhile(body: Code, condition: Code): Code {
   return [0x03, 0x40, body, condition, 0x0d, 0, 0x0b];
 }
 
@@ -191,6 +195,10 @@ export class Routine {
   /** A local that starts as zero. */
   local(type: ValueType): Local {
     return [0x20, ...unsigned(this.parameters.length + this.localTypes.push(type) - 1)];
+  }
+
+  numberOf(local: Local): number {
+    return local.slice(1).reduceRight((number, byte) => 0x80 * number + (byte & 0x7f), 0);
   }
 
   emit(...code: Code[]): void {

@@ -31,6 +31,15 @@ type Copy = (
   columns: number,
 ) => void;
 
+type Folder = (
+  source: number,
+  rowStride: number,
+  rows: number,
+  columns: number,
+  target: number,
+  totals: number,
+) => void;
+
 export interface Routines {
   copy: Copy;
   /** Multiplies a packed panel of A by `tiles` packed panels of B, into a strip of C. */
@@ -43,13 +52,10 @@ export interface Routines {
     tiles: number,
     accumulate: number,
   ): void;
-  /** Folds a run whose length is a multiple of 8. */
-  foldAlong: Record<Fold, (source: number, count: number) => number>;
-  /** Folds each row into float64 totals. With odd `columns` it spoils one total beyond them. */
-  foldDown: Record<
-    Fold,
-    (source: number, rowStride: number, rows: number, columns: number, totals: number) => void
-  >;
+  /** Folds each row to one element of `target`. */
+  foldAlong: Record<Fold, Folder>;
+  /** Folds each column likewise. `totals` is working space for a float64 for each, and one more. */
+  foldDown: Record<Fold, Folder>;
 }
 
 const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
@@ -162,28 +168,43 @@ const loadPair = (address: Code, offset = 0) => f64x2.fromLowFloats(v128.load64(
 
 function writeFoldAlong(fold: Fold): Routine {
   const combine = FOLD_STEPS[fold];
-  const routine = new Routine(2, 'f64');
-  const [start, count] = routine.parameters;
-  const parts = upTo(4).map(() => routine.bind(f64x2.constant(FOLD_STARTS[fold])));
-  routine.forRange(0, count, 8, () => {
-    routine.emit(parts.map((part, index) => set(part, combine(part, loadPair(start, 8 * index)))));
-    routine.emit(advance(start, 32));
+  const routine = new Routine(6);
+  const [source, rowStride, rows, columns, target] = routine.parameters;
+  const whole = routine.bind(i32.and(columns, -8), 'i32');
+  routine.forRange(0, rows, 1, (row) => {
+    const next = routine.bind(at(source, row, rowStride), 'i32');
+    const parts = upTo(4).map(() => routine.bind(f64x2.constant(FOLD_STARTS[fold])));
+    routine.forRange(0, whole, 8, () => {
+      routine.emit(parts.map((part, index) => set(part, combine(part, loadPair(next, 8 * index)))));
+      routine.emit(advance(next, 32));
+    });
+    const pair = routine.bind(combine(combine(parts[0], parts[1]), combine(parts[2], parts[3])));
+    const total = routine.bind(combine(pair, v128.shuffle(pair, pair, [2, 3, 0, 1])));
+    routine.forRange(whole, columns, 1, () => {
+      routine.emit(set(total, combine(total, loadPair(next))), advance(next, 4));
+    });
+    routine.emit(v128.store32(at(target, row, 4), f64x2.toLowFloats(total)));
   });
-  const pair = routine.bind(combine(combine(parts[0], parts[1]), combine(parts[2], parts[3])));
-  routine.emit(f64x2.lane(combine(pair, v128.shuffle(pair, pair, [2, 3, 0, 1])), 0));
   return routine;
 }
 
 function writeFoldDown(fold: Fold): Routine {
   const combine = FOLD_STEPS[fold];
-  const routine = new Routine(5);
-  const [source, rowStride, rows, columns, totals] = routine.parameters;
+  const routine = new Routine(6);
+  const [source, rowStride, rows, columns, target, totals] = routine.parameters;
+  routine.forRange(0, columns, 2, (column) => {
+    routine.emit(v128.store(at(totals, column, 8), f64x2.constant(FOLD_STARTS[fold])));
+  });
   routine.forRange(0, rows, 1, () => {
     routine.forRange(0, columns, 2, (column) => {
       const total = routine.bind(at(totals, column, 8), 'i32');
       routine.emit(v128.store(total, combine(v128.load(total), loadPair(at(source, column, 4)))));
     });
     routine.emit(advance(source, rowStride));
+  });
+  routine.forRange(0, columns, 1, (column) => {
+    const total = f64x2.toLowFloats(v128.load64(at(totals, column, 8)));
+    routine.emit(v128.store32(at(target, column, 4), total));
   });
   return routine;
 }
