@@ -45,6 +45,8 @@ export class Emitter {
   numberCount = 0;
   boxCount = 0;
   loopDepth = 0;
+  /** What the loops around the current code walk through, as far as that can hold a matrix. */
+  iterables: readonly string[] = [];
   private nextTemporary = 0;
   private readonly constantNames = new Map<unknown, string>();
 
@@ -123,9 +125,13 @@ export class Emitter {
   releaseLitter(): void {
     const { releasesLitter, registers } = this.options;
     if (!releasesLitter) return;
-    const variables = numbered('v', 0, registers?.names.length ?? 0);
-    const held = ['result', ...variables, ...numbered('t', 0, this.nextTemporary)].join(', ');
-    this.line(`if (census.credit < 0) releaseLitter(runtime.namespace, [${held}]);`);
+    const held = [...numbered('v', 0, registers?.names.length ?? 0), ...this.iterables];
+    this.line(`if (census.credit < 0) releaseLitter(runtime.namespace, [${held.join(', ')}]);`);
+  }
+
+  /** Sets the value that the code gives if it ends here. Only in a function can a loop give one. */
+  setResult(code: string): void {
+    if (this.isInFunction || this.loopDepth === 0) this.line(`result = ${code};`);
   }
 
   loadRegisters(): string {

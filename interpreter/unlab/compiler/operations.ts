@@ -99,16 +99,19 @@ export function emitArithmetic(
 ): Operand {
   const result = emitter.temporary();
   const symbol = operator.at(-1)!;
+  // Framed code leaves floats to the general case, where a new NaN is noticed.
+  const unboxed = emitter.options.isFramed ? undefined : emitter.numberVariable();
+  // Set on every path, or V8 would carry it round the loop, and box it in each pass to do so.
+  if (unboxed) emitter.line(`${unboxed} = 0;`);
   if (operator === '+' || operator === '-' || operator === '*') {
     // A product can be -0, which adding 0 mends.
     const exact = `${a.code} ${symbol} ${b.code}${operator === '*' ? ' + 0' : ''}`;
-    const fits = `(${result} = ${exact}) <= ${SAFE} && ${result} >= ${-SAFE}`;
+    // V8 drops the first test where it has seen only small ints, which it cannot do with the second.
+    const fits = `(((${result} = ${exact}) | 0) === ${result} || Math.abs(${result}) <= ${SAFE})`;
     emitter.line(`if (${allOf([isInt(a), isInt(b), fits])}) {} else`);
   }
-  // Framed code leaves floats to the general case, where a new NaN is noticed.
-  const unboxed = emitter.options.isFramed ? undefined : emitter.numberVariable();
   if (unboxed) {
-    const value = `fround(${floatOf(a)} ${symbol} ${floatOf(b)})`;
+    const value = `Math.fround(${floatOf(a)} ${symbol} ${floatOf(b)})`;
     emitter.line(`if (${areFloats(a, b)}) { ${unboxed} = ${value}; ${result} = undefined; } else`);
   }
   emitter.line(generalCase(emitter, result, ARITHMETIC[operator], [a, b], offset));
@@ -144,8 +147,9 @@ export function emitCall(
   offset: number,
 ): Operand {
   const count = args.length;
+  // Only functions have these, and asking for them is quicker than `instanceof`.
   const isCallable =
-    `${callee} instanceof UnlabFunction && ` +
+    `${callee} !== null && ` +
     `${callee}.minArguments <= ${count} && ${callee}.maxArguments >= ${count}`;
   const refusal = `badCall(${callee}, ${count}, ${name === undefined ? 'undefined' : quote(name)})`;
   if (name !== undefined) emitter.options.unit.callees.set(offset, name);
@@ -161,7 +165,8 @@ export function emitCall(
 /** A condition under which `index` is a position in the array `target`. */
 export function isPlainElement(target: string, index: Operand): string {
   const isInside = `${index.code} >= 1 && ${index.code} <= ${target}.length`;
-  return allOf([`isArray(${target})`, isInt(index), isInside]);
+  // V8 answers this with the check of the shape that it needs anyway.
+  return allOf([`${target} !== null && ${target}.constructor === Array`, isInt(index), isInside]);
 }
 
 /** Only structures have `fields`, and asking for that is quicker than `instanceof`. */

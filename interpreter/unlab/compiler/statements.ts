@@ -7,7 +7,7 @@ import { allOf, isInt } from './operations';
 import { plainName } from './registers';
 
 export function emitBlock(emitter: Emitter, statements: Statement[]): void {
-  emitter.line('result = null;');
+  emitter.setResult('null');
   for (const statement of statements) {
     emitter.step(statement.from);
     emitter.reusingTemporaries(() => emitStatement(emitter, statement));
@@ -17,11 +17,11 @@ export function emitBlock(emitter: Emitter, statements: Statement[]): void {
 function emitStatement(emitter: Emitter, node: Statement): void {
   switch (node.kind) {
     case 'expression':
-      emitter.line(`result = ${emitExpression(emitter, node.value).code};`);
+      emitter.setResult(emitExpression(emitter, node.value).code);
       return emitter.line(emitter.disownBoxes());
     case 'assignment':
       emitAssignment(emitter, node);
-      return emitter.line('result = null;');
+      return emitter.setResult('null');
     case 'if':
       return emitIf(emitter, node);
     case 'for':
@@ -32,8 +32,10 @@ function emitStatement(emitter: Emitter, node: Statement): void {
       });
     case 'break':
     case 'continue':
-      if (emitter.loopDepth > 0) return emitter.line(`result = null; ${node.kind};`);
-      return emitter.fail(node.from, `${node.kind} is not inside a loop`);
+      if (emitter.loopDepth === 0)
+        return emitter.fail(node.from, `${node.kind} is not inside a loop`);
+      emitter.setResult('null');
+      return emitter.line(`${node.kind};`);
     case 'return': {
       const value = node.value ? emitExpression(emitter, node.value).code : 'null';
       if (emitter.isInFunction) return emitter.line(`return ${value};`);
@@ -75,6 +77,7 @@ function startIteration(emitter: Emitter, { iterable, from }: OfKind<Statement, 
   emitter.line(
     emitter.placed(iterable.from, `if (!isIterable(${code})) throw notIterable(${code});`),
   );
+  emitter.iterables = [...emitter.iterables, code];
   return advanceCursor(emitter, emitter.compute(`cursorOf(${code})`, from));
 }
 
@@ -111,12 +114,14 @@ function startCounting(
 }
 
 function emitFor(emitter: Emitter, node: OfKind<Statement, 'for'>): void {
+  const outer = emitter.iterables;
   const advance = startIteration(emitter, node);
   emitLoop(emitter, node, () => {
     const element = emitter.temporary();
     emitter.line(emitter.placed(node.from, advance(element)));
     emitter.writeVariable(plainName(node.variable.name), element, node.from);
   });
+  emitter.iterables = outer;
 }
 
 function emitLoop(

@@ -10,7 +10,7 @@ import * as operators from '../runtime/operators';
 import { areEqual, isTruthy } from '../values/compare';
 import { releaseResult } from '../values/elementwise';
 import { cursorOf, isIterable, notIterable } from '../values/iterate';
-import { ErrorValue, Float, Struct, UnlabFunction, type Value } from '../values/value';
+import { ErrorValue, Float, Struct, type Value } from '../values/value';
 
 /** For the operands of `+`, whose result shares the members of containers. */
 function releaseAddend(value: Value): void {
@@ -26,7 +26,6 @@ export const SUPPORT = {
   Propagation,
   ScriptError,
   Struct,
-  UnlabFunction,
   areEqual,
   badCall,
   census,
@@ -34,10 +33,8 @@ export const SUPPORT = {
   cursorOf,
   fillCount,
   fromData,
-  fround: Math.fround,
   getField,
   getIndex,
-  isArray: Array.isArray,
   isIterable,
   isTruthy,
   notIterable,

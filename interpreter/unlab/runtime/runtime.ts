@@ -3,6 +3,7 @@ import { ExitRequest, Interrupted, ScriptError, asScriptError } from '../../comm
 import type { Source } from '../../common/source';
 import type { HostContext } from '../../host/language';
 import type { HelpEntry } from '../../host/protocol';
+import { census } from '../../matrix';
 import { BUILTIN_GROUPS } from '../library';
 import { ArgumentError } from '../library/arguments';
 import { UnlabFunction, type Value } from '../values/value';
@@ -94,6 +95,8 @@ export class Runtime {
    */
   run(source: Source, options: ExecutionOptions & { replacesDefinitions?: boolean } = {}): void {
     this.runNumber++;
+    // What made the last census costly may be gone.
+    census.credit = 0;
     this.replacesDefinitions = options.replacesDefinitions ?? false;
     try {
       this.execute(source, { ...options, isOutermost: true });

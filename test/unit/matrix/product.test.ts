@@ -1,29 +1,56 @@
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
 import { findBlas, isTrustworthy } from '../../../interpreter/matrix/cpu/blas';
-import { loadPart } from '../../../interpreter/parts';
-import { randomData, sumOf } from './support';
+import { detectLanes } from '../../../interpreter/matrix/cpu/x64/machine';
+import { openBackend, randomData, sumOf } from './support';
 
-type CpuPart = typeof import('../../../interpreter/matrix/cpu/cpu-backend.entry');
+const NO_LIBRARY = '/no/such/library.so';
+const HAS_MACHINE_CODE = detectLanes().length > 0;
 
-function openBackend(blas: string) {
-  vi.stubEnv('UNLAB_BLAS', blas);
-  return loadPart<CpuPart>('cpu-backend').openCpuBackend({ checkInterrupt() {} });
-}
-
-afterEach(() => vi.unstubAllEnvs());
+/** Follows the output, where nothing may be written. */
+const MARGIN = 80;
 
 describe.each([
-  { setting: 'off', name: /no BLAS/ },
-  { setting: '', name: /OpenBLAS|Accelerate/ },
-])('with UNLAB_BLAS=$setting', ({ setting, name }) => {
-  const backend = openBackend(setting);
-  const store = (data: Float32Array) => {
-    const buffer = backend.allocate(data.length)!;
-    backend.write(buffer, data);
-    return buffer;
-  };
+  { settings: { UNLAB_BLAS: 'off' }, name: /^WebAssembly SIMD, .*no BLAS/ },
+  { settings: { UNLAB_SIMD: 'off' }, name: /^WebAssembly SIMD, .*(OpenBLAS|Accelerate)/ },
+  { settings: {}, name: /OpenBLAS|Accelerate/ },
+  {
+    settings: { UNLAB_BLAS: NO_LIBRARY },
+    name: HAS_MACHINE_CODE ? /and AVX.*no BLAS/ : /no BLAS/,
+  },
+  {
+    settings: { UNLAB_BLAS: NO_LIBRARY, UNLAB_SIMD: 'avx2' },
+    name: HAS_MACHINE_CODE ? /and AVX2, .*no BLAS/ : /no BLAS/,
+  },
+])('with $settings', ({ settings, name }) => {
+  const { backend, store } = openBackend(settings);
 
-  test('the description names the library', () => {
+  /** Small integers, for which any order of summing is exact. C * w must equal A * (B * w). */
+  function checkProduct(m: number, n: number, k: number, transposeA: boolean, transposeB: boolean) {
+    const [left, right] = [m * k, k * n].map((count, seed) =>
+      randomData(count, seed, -9, 9).map(Math.round),
+    );
+    const [a, b] = [store(left), store(right)];
+    const output = store(new Float32Array(m * n + MARGIN).fill(NaN));
+    backend.multiply({ m, n, k, a, b, transposeA, transposeB, output });
+    const result = backend.read(output, 0, m * n + MARGIN);
+    for (const buffer of [a, b, output]) backend.free(buffer);
+
+    const weighted = Array.from({ length: k }, (_, p) =>
+      sumOf(n, (j) => right[transposeB ? j * k + p : p * n + j] * (j + 1)),
+    );
+    const rows = Array.from({ length: m }, (_, i) => i);
+    expect(rows.map((i) => sumOf(n, (j) => result[i * n + j] * (j + 1)))).toEqual(
+      rows.map((i) => sumOf(k, (p) => left[transposeA ? p * m + i : i * k + p] * weighted[p])),
+    );
+    expect(result.subarray(m * n).every(Number.isNaN)).toBe(true);
+  }
+
+  function checkTranspositions(m: number, n: number, k: number) {
+    for (const turns of [0, 1, 2, 3]) checkProduct(m, n, k, (turns & 1) > 0, (turns & 2) > 0);
+  }
+
+  test('the description names what multiplies', () => {
     expect(backend.description).toMatch(name);
   });
 
@@ -35,27 +62,30 @@ describe.each([
     [4, 8, 256],
     [67, 259, 515],
     [261, 35, 257],
-  ])('%i x %i, %i deep, with every transposition', (m, n, k) => {
-    const [left, right] = [randomData(m * k, 1), randomData(k * n, 2)];
-    const [a, b] = [store(left), store(right)];
-    for (const transposeA of [false, true]) {
-      for (const transposeB of [false, true]) {
-        const output = store(new Float32Array(m * n).fill(NaN));
-        backend.multiply({ m, n, k, a, b, transposeA, transposeB, output });
-        const errors = backend.read(output, 0, m * n).map((value, index) => {
-          const [i, j] = [Math.floor(index / n), index % n];
-          const term = (p: number) =>
-            left[transposeA ? p * m + i : i * k + p] * right[transposeB ? j * k + p : p * n + j];
-          return Math.abs(value - sumOf(k, term));
-        });
-        expect(errors.reduce((worst, error) => Math.max(worst, error))).toBeLessThan(1e-4);
-      }
-    }
+    [1100, 70, 2100],
+    [50, 1100, 300],
+    [700, 650, 600],
+  ])('%i x %i, %i deep, with every transposition', checkTranspositions);
+
+  test('tiles of every shape', () => {
+    const size = (max: number) => fc.noBias(fc.integer({ min: 1, max }));
+    const products = fc.property(size(20), size(140), size(40), checkTranspositions);
+    fc.assert(products, { seed: 5, numRuns: 150 });
+  });
+
+  test('matrices that lie beyond 2 GiB', () => {
+    const { backend: roomy, store: place } = openBackend(settings);
+    // Memory that is never touched costs nothing.
+    roomy.allocate(2 ** 29);
+    const [a, b, output] = [2, 3, NaN].map((value) => place(new Float32Array(1e4).fill(value)));
+    expect(a.address).toBeGreaterThan(2 ** 31);
+    roomy.multiply({ m: 100, n: 100, k: 100, a, b, transposeA: false, transposeB: true, output });
+    expect(new Set(roomy.read(output, 0, 1e4))).toEqual(new Set([600]));
   });
 });
 
 test('a library that is missing, or is no BLAS, is passed over', () => {
-  expect(openBackend('/no/such/library.so').description).toMatch(/no BLAS/);
+  expect(openBackend({ UNLAB_BLAS: NO_LIBRARY }).backend.description).toMatch(/no BLAS/);
   expect(findBlas('libm.so.6')).toBeUndefined();
 });
 

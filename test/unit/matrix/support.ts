@@ -1,5 +1,6 @@
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { fromData, readMatrix, transpose, type Matrix } from '../../../interpreter/matrix';
+import { loadPart } from '../../../interpreter/parts';
 
 /** A matrix beside its elements, for plain loops to compare with. */
 export interface Sample {
@@ -46,6 +47,22 @@ export function sumOf(count: number, term: (index: number) => number): number {
   let sum = 0;
   for (let index = 0; index < count; index++) sum += term(index);
   return sum;
+}
+
+type CpuPart = typeof import('../../../interpreter/matrix/cpu/cpu-backend.entry');
+
+/** A CPU back end of its own, opened under these settings. */
+export function openBackend(settings: { UNLAB_BLAS?: string; UNLAB_SIMD?: string }) {
+  vi.stubEnv('UNLAB_BLAS', settings.UNLAB_BLAS);
+  vi.stubEnv('UNLAB_SIMD', settings.UNLAB_SIMD);
+  const backend = loadPart<CpuPart>('cpu-backend').openCpuBackend({ checkInterrupt() {} });
+  vi.unstubAllEnvs();
+  const store = (data: Float32Array) => {
+    const buffer = backend.allocate(data.length)!;
+    backend.write(buffer, data);
+    return buffer;
+  };
+  return { backend, store };
 }
 
 export function noGpu(): never {
