@@ -57,6 +57,8 @@ export interface Product<Buffer> {
   readonly transposeA: boolean;
   readonly transposeB: boolean;
   readonly output: Buffer;
+  /** Makes the output `addend + scale * product`. Only for sizes that `foldsUpdate` accepts. */
+  readonly update?: { readonly addend: Buffer; readonly scale: number };
 }
 
 /** Positions from 0, all within bounds. They may repeat, and `step` may be negative or zero. */
@@ -103,6 +105,8 @@ export interface Backend<Buffer = unknown> {
 
   map(kernel: Kernel, call: KernelCall<Buffer>): void;
   multiply(product: Product<Buffer>): void;
+  /** Whether a product of this size can have an `update`, whose addend is stored row by row. */
+  foldsUpdate?(m: number, n: number, k: number): boolean;
   /** A reduction of everything arrives as one of a single row. `arg*` of only NaN is 0. */
   reduce(op: Reduction, input: Dense<Buffer>, direction: Direction, output: Buffer): void;
   /** Of each column, with its maximum taken off first. */

@@ -71,6 +71,16 @@ export function matmul(a: Matrix, b: Matrix): Matrix {
   return result;
 }
 
+/** `addend + scale * (a * b)`. Undefined if the caller must use the separate operations. */
+export function addProduct(
+  addend: Matrix,
+  scale: number,
+  a: Matrix,
+  b: Matrix,
+): Matrix | undefined {
+  return tape.isRecording ? undefined : product.addProduct(addend, scale, a, b);
+}
+
 export function transpose(matrix: Matrix): Matrix {
   const result = views.transpose(matrix);
   if (isTraced(matrix)) rules.traceTranspose(matrix, result);

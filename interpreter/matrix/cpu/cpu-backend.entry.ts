@@ -45,8 +45,8 @@ const LARGEST_PIECE = 4_000_000;
 
 /** In multiply-adds. Large pieces pack less, and these still take well under 0.5 s. */
 const LEAST_PRODUCT_PIECE = 400_000;
-/** What it costs to fetch or store an element, which is most of the work in a thin product. */
-const MULTIPLY_ADDS_PER_MOVE = 24;
+/** Storing the result is most of the work in a shallow product. */
+const MULTIPLY_ADDS_PER_STORE = 24;
 const LARGEST_PRODUCT_PIECE = {
   [Method.blas]: 2 ** 30,
   [Method.native]: 2 ** 30,
@@ -186,17 +186,21 @@ class CpuBackend implements Backend<Chunk> {
     else this.team.run(mapJob, describeMap(this.core, number, call), pieces);
   }
 
-  private chooseMethod({ m, n, k }: Product<Chunk>): Method {
+  private chooseMethod(m: number, n: number, k: number): Method {
     const { blas, multiplier } = this.core;
     if (blas === undefined) return multiplier === undefined ? Method.wasm : Method.native;
     const suitsOurs = n >= LEAST_NATIVE_COLUMNS && m * n * k < LEAST_BLAS_PRODUCT;
     return multiplier !== undefined && suitsOurs ? Method.native : Method.blas;
   }
 
+  foldsUpdate(m: number, n: number, k: number): boolean {
+    return this.chooseMethod(m, n, k) === Method.native;
+  }
+
   multiply(product: Product<Chunk>): void {
     const { m, n, k } = product;
-    const work = m * n * k + MULTIPLY_ADDS_PER_MOVE * (m * n + m * k + k * n);
-    const method = this.chooseMethod(product);
+    const work = m * n * (k + MULTIPLY_ADDS_PER_STORE);
+    const method = this.chooseMethod(m, n, k);
     const isAlone = method === Method.blas && !this.core.blas!.isShareable;
     const largest = LARGEST_PRODUCT_PIECE[method];
     const threads = isAlone ? 1 : this.team.threads;

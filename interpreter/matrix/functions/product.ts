@@ -1,6 +1,7 @@
 import { ScriptError } from '../../common/failures.entry';
-import { isDirect } from '../devices';
+import { chooseBackend, currentBackend, isDirect } from '../devices';
 import { areOnes, directMatrix, multiply } from '../direct';
+import { evaluate } from '../graph/fusion';
 import { compute } from '../graph/schedule';
 import { MULTIPLY_ADDS_PER_ELEMENT } from '../limits';
 import { shapeText, type Matrix } from '../matrix';
@@ -36,10 +37,17 @@ export function matmul(a: Matrix, b: Matrix): Matrix {
   if (n === 1 && isOnes(b)) return reduce('sum', a, 'across');
   if (k === 1 && isOnes(a)) return broadcast(b, m, n);
   if (k === 1 && isOnes(b)) return broadcast(a, m, n);
+  return computeProduct([a, b], 1);
+}
+
+/** `inputs` are the factors, and perhaps an addend, which is added to `scale` times their product. */
+function computeProduct(inputs: readonly Matrix[], scale: number): Matrix {
+  const { rows: m, columns: k } = inputs[0];
+  const n = inputs[1].columns;
   return compute({
     rows: m,
     columns: n,
-    inputs: [a, b],
+    inputs,
     layout: 'dense',
     work: (m * n * k) / MULTIPLY_ADDS_PER_ELEMENT,
     run(backend, nodes, output) {
@@ -54,7 +62,35 @@ export function matmul(a: Matrix, b: Matrix): Matrix {
         transposeA: !left.isRowMajor,
         transposeB: !right.isRowMajor,
         output,
+        update: nodes.length > 2 ? { addend: nodes[2].block!.buffer, scale } : undefined,
       });
     },
   });
+}
+
+/**
+ * `addend + scale * (a * b)` as one operation, which never stores the product. Undefined wherever
+ * the separate operations would do as well, or fail.
+ */
+export function addProduct(
+  addend: Matrix,
+  scale: number,
+  a: Matrix,
+  b: Matrix,
+): Matrix | undefined {
+  const { rows: m, columns: n, node } = addend;
+  const k = a.columns;
+  const isFitting = a.rows === m && b.rows === k && b.columns === n;
+  // Products with a vector may be sums or repetitions.
+  if (node === undefined || !isFitting || m < 2 || n < 2 || k < 2) return undefined;
+  const largest = Math.max(m * n, m * k, k * n);
+  const backend = chooseBackend(
+    Math.max(m * n, (m * n * k) / MULTIPLY_ADDS_PER_ELEMENT),
+    largest,
+    false,
+  );
+  // With a GPU open, an input may draw the product there.
+  if (backend !== currentBackend() || !backend.foldsUpdate?.(m, n, k)) return undefined;
+  evaluate(node);
+  return node.isRowMajor ? computeProduct([a, b, addend], scale) : undefined;
 }

@@ -46,7 +46,9 @@ export class Emitter {
   boxCount = 0;
   loopDepth = 0;
   /** What the loops around the current code walk through, as far as that can hold a matrix. */
-  iterables: readonly string[] = [];
+  readonly iterables: string[] = [];
+  /** Code that the innermost loop wants run before anything that can fail or take long. */
+  onSlowWork = '';
   private nextTemporary = 0;
   private readonly constantNames = new Map<unknown, string>();
 
@@ -54,6 +56,12 @@ export class Emitter {
 
   get isInFunction(): boolean {
     return this.options.locals !== undefined;
+  }
+
+  /** Whether the names that the code assigns are variables of JavaScript's own. */
+  get hasOwnVariables(): boolean {
+    const { isFramed, registers } = this.options;
+    return !isFramed && (this.isInFunction || registers !== undefined);
   }
 
   get at(): string {
@@ -70,9 +78,9 @@ export class Emitter {
     this.line('}');
   }
 
-  /** Code that blames `offset` if it fails. */
+  /** Code that blames `offset` if it fails. Only such code can take long. */
   placed(offset: number, code: string): string {
-    return `${this.at} = ${offset}; ${code}`;
+    return `${this.at} = ${offset}; ${this.onSlowWork}${code}`;
   }
 
   fail(offset: number, message: string, hint?: string): void {
@@ -188,6 +196,12 @@ export class Emitter {
     const lookUp = `${result} = ${binding}.read(${nearby ? this.constant(nearby) : '[]'});`;
     this.line(`if (${isUnset}) { ${this.placed(offset, lookUp)} }`);
     return { code: result };
+  }
+
+  /** Code for a name's value, which gives undefined rather than look further or fail. */
+  peekVariable(name: Name): string {
+    const slot = this.slotOf(name);
+    return slot >= 0 ? `v${slot}` : `${this.bindingOf(name)}.readCell.value`;
   }
 
   /** Code for what an assignment to the name would replace, in code without a frame. */

@@ -11,6 +11,7 @@ import {
   isPlainElement,
   isStruct,
 } from './operations';
+import { emitUpdate } from './update';
 
 export function emitExpression(emitter: Emitter, node: Expression): Operand {
   const operand = emitUnboxed(emitter, node);
@@ -31,7 +32,10 @@ export function emitUnboxed(emitter: Emitter, node: Expression): Operand {
     case 'not':
       return { code: emitter.compute(`!${truthOf(emit(node.operand))}`), type: 'bool' };
     case 'arithmetic':
-      return emitArithmetic(emitter, node.operator, raw(node.left), raw(node.right), node.from);
+      return (
+        emitUpdate(emitter, node, raw) ??
+        emitArithmetic(emitter, node.operator, raw(node.left), raw(node.right), node.from)
+      );
     case 'comparison':
       return emitComparison(emitter, node.operator, raw(node.left), raw(node.right), node.from);
     case 'and':

@@ -52,7 +52,7 @@ function floatOf({ code, number, unboxed }: Operand): string {
 }
 
 /** Releases the temporaries that an operation has used up. `guard` says when it keeps none. */
-function releasing(operands: Operand[], release: string, guard = 'true'): string {
+export function releasing(operands: Operand[], release: string, guard = 'true'): string {
   return operands
     .filter((operand) => operand.isTemporary)
     .map(({ code, isTemporary }) => ` if (${allOf([guard, isTemporary!])}) ${release}(${code});`)

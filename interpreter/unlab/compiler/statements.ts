@@ -1,10 +1,9 @@
 // Code for statements. `result` is the running value that a function gives without `return`.
-import type { Expression, OfKind, Statement } from '../syntax/tree';
+import type { OfKind, Statement } from '../syntax/tree';
 import { emitAssignment } from './assignments';
-import { truthOf, type Emitter, type Operand } from './emitter';
+import { truthOf, type Emitter } from './emitter';
 import { emitExpression } from './expressions';
-import { allOf, isInt } from './operations';
-import { plainName } from './registers';
+import { emitFor, emitWhile } from './loops';
 
 export function emitBlock(emitter: Emitter, statements: Statement[]): void {
   emitter.setResult('null');
@@ -25,11 +24,9 @@ function emitStatement(emitter: Emitter, node: Statement): void {
     case 'if':
       return emitIf(emitter, node);
     case 'for':
-      return emitFor(emitter, node);
+      return emitFor(emitter, node, () => emitBlock(emitter, node.body));
     case 'while':
-      return emitLoop(emitter, node, () => {
-        emitter.line(`if (!${truthOf(emitExpression(emitter, node.condition))}) break;`);
-      });
+      return emitWhile(emitter, node, () => emitBlock(emitter, node.body));
     case 'break':
     case 'continue':
       if (emitter.loopDepth === 0)
@@ -60,84 +57,5 @@ function emitIf(emitter: Emitter, { branches, otherwise, from }: OfKind<Statemen
       });
     }
     if (otherwise) emitBlock(emitter, otherwise);
-  });
-}
-
-/** Code that leaves a loop's next element in a variable, or breaks. */
-type Advance = (element: string) => string;
-
-function advanceCursor(emitter: Emitter, cursor: string): Advance {
-  return (element) =>
-    `${emitter.disownBoxes()} if ((${element} = ${cursor}.next()) === undefined) break;`;
-}
-
-function startIteration(emitter: Emitter, { iterable, from }: OfKind<Statement, 'for'>): Advance {
-  if (iterable.kind === 'range') return startCounting(emitter, iterable, from);
-  const { code } = emitExpression(emitter, iterable);
-  emitter.line(
-    emitter.placed(iterable.from, `if (!isIterable(${code})) throw notIterable(${code});`),
-  );
-  emitter.iterables = [...emitter.iterables, code];
-  return advanceCursor(emitter, emitter.compute(`cursorOf(${code})`, from));
-}
-
-/** A range of plain ints that is written in the loop's header needs no objects. */
-function startCounting(
-  emitter: Emitter,
-  range: OfKind<Expression, 'range'>,
-  loop: number,
-): Advance {
-  const one: Operand = { code: '1', type: 'int' };
-  const parts = [range.start, range.end, range.step].map((part) =>
-    part ? emitExpression(emitter, part) : one,
-  );
-  const [next, end, step] = parts.map(() => emitter.numberVariable());
-  const cursor = emitter.compute('undefined');
-  emitter.block(`if (${allOf([...parts.map(isInt), `${parts[2].code} !== 0`])})`, () => {
-    emitter.line(
-      `${next} = ${parts[0].code}; ${end} = ${parts[1].code}; ${step} = ${parts[2].code};`,
-    );
-  });
-  emitter.block('else', () => {
-    const made = emitter.compute(
-      `makeRange(${parts.map((part) => part.code).join(', ')})`,
-      range.from,
-    );
-    emitter.line(emitter.placed(loop, `${cursor} = cursorOf(${made});`));
-  });
-  const isPast = range.step
-    ? `${step} > 0 ? ${next} > ${end} : ${next} < ${end}`
-    : `${next} > ${end}`;
-  return (element) =>
-    `if (${cursor} !== undefined) { ${advanceCursor(emitter, cursor)(element)} } else if (${isPast}) break; ` +
-    `else { ${element} = ${next}; ${next} += ${range.step ? step : 1}; }`;
-}
-
-function emitFor(emitter: Emitter, node: OfKind<Statement, 'for'>): void {
-  const outer = emitter.iterables;
-  const advance = startIteration(emitter, node);
-  emitLoop(emitter, node, () => {
-    const element = emitter.temporary();
-    emitter.line(emitter.placed(node.from, advance(element)));
-    emitter.writeVariable(plainName(node.variable.name), element, node.from);
-  });
-  emitter.iterables = outer;
-}
-
-function emitLoop(
-  emitter: Emitter,
-  { from, body }: { from: number; body: Statement[] },
-  emitTest: () => void,
-): void {
-  const afterPass = emitter.options.isFramed
-    ? `frame.at = ${from}, runtime.tracer?.step(frame)`
-    : '';
-  emitter.block(`for (;; ${afterPass})`, () => {
-    emitter.loopDepth++;
-    emitter.poll(from);
-    emitter.releaseLitter();
-    emitTest();
-    emitBlock(emitter, body);
-    emitter.loopDepth--;
   });
 }

@@ -22,6 +22,7 @@ export const SUPPORT = {
   ErrorValue,
   ExitRequest,
   Float,
+  Matrix,
   MatrixBuilder,
   Propagation,
   ScriptError,

@@ -1,6 +1,6 @@
 import { ExitRequest, ScriptError } from '../../common/failures.entry';
 import type { OutputStream } from '../../host/protocol';
-import { startEngine } from '../../matrix';
+import { startEngine, synchronize } from '../../matrix';
 import { UNLAB_VERSION, parseRequirement, parseVersion, satisfies } from '../../packages/versions';
 import { toInt } from '../values/numbers';
 import { textOf } from '../values/print';
@@ -87,11 +87,12 @@ shell is involved. A program that cannot start gives error \`io\`, and one that 
     },
     {
       signatures: ['clock()'],
-      help: `The milliseconds since the interpreter started, as an int. Matrices are computed when they
-are needed, so read a result before you stop the clock.`,
+      help: `The milliseconds since the interpreter started, as an int. It first waits for all the matrix
+work so far, so the time between two calls is that of the statements between them.`,
       example:
-        'start = clock()\ntotal = sum(randn(200, 200) * randn(200, 200))\nprintln(clock() - start, " ms")',
+        'start = clock()\nC = tanh(randn(200, 200) * randn(200, 200))\nprintln(clock() - start, " ms")',
       run() {
+        synchronize();
         return Math.floor(performance.now() - this.startTime);
       },
     },

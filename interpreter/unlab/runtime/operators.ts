@@ -1,12 +1,13 @@
 // The operators in full. Compiled code does the commonest cases itself, and calls these for the rest.
 import { ScriptError } from '../../common/failures.entry';
-import { Matrix, binary, matmul, transpose } from '../../matrix';
+import { Matrix, addProduct, binary, matmul, transpose } from '../../matrix';
 import { order } from '../values/compare';
 import { describe } from '../values/describe';
 import { applyBinary, isNumeric, mapBinary, mapUnary } from '../values/elementwise';
 import { checkedInt, divideInts, isNumber, toFloat } from '../values/numbers';
 import { joinStrings } from '../values/text';
 import {
+  Float,
   FloatRange,
   IntRange,
   MatrixArray,
@@ -57,6 +58,19 @@ export function multiply(a: Value, b: Value): Value {
   if (isInt(a) && isInt(b)) return checkedInt(BigInt(a) * BigInt(b), () => `${a} * ${b}`);
   if (isNumeric(a) && isNumeric(b)) return applyBinary('mul', a, b);
   throw mismatch(`cannot multiply ${describe(a)} by ${describe(b)}`, '*', a, b);
+}
+
+/** `addend + sign * rate * (a * b)` in one step, or undefined. An operand may be an unboxed float. */
+export function tryUpdate(
+  sign: number,
+  addend: Value | undefined,
+  rate: Value,
+  a: Matrix,
+  b: Value | undefined,
+): Matrix | undefined {
+  const isPlainRate = rate instanceof Float || typeof rate === 'number';
+  if (!(addend instanceof Matrix && b instanceof Matrix && isPlainRate)) return undefined;
+  return addProduct(addend, sign * toFloat(rate), a, b);
 }
 
 export function divide(a: Value, b: Value): Value {

@@ -1,6 +1,6 @@
 // Plain loops keep variables in registers and overwrite floats in place. Framed code does neither.
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { startTestHost } from '../../support/host';
 import { evaluate, failureOf } from '../../support/unlab';
 
@@ -54,6 +54,86 @@ test('loops that copy and replace floats give what framed code gives', () => {
     expect(evaluate(source)).toBe(evaluate(FRAMED + source));
   });
   fc.assert(property, { seed: 31, numRuns: 600 });
+});
+
+test('long loops of float arithmetic give what framed code gives', () => {
+  const target = fc.constantFrom('x', 'y', 'fresh', 'p.a', 'p.b', 'q.a', 'r.a');
+  const leaf = fc.oneof(
+    { weight: 6, arbitrary: fc.constantFrom('x', 'y', 'p.a', 'p.b', 'q.a', 'r.a', 'outer') },
+    { weight: 3, arbitrary: fc.constantFrom('0.3', '-0.0', '1e-30', '3', 'i', '16777217') },
+    fc.constantFrom('z', '-x', '-2', '1e39', 'inf'),
+  );
+  const operator = fc.constantFrom('+', '-', '*', '/', '.*', './');
+  const pair = fc.tuple(leaf, operator, leaf).map((parts) => `(${parts.join(' ')})`);
+  // Damped, so that the values seldom become infinite and hide a difference.
+  const assignment = fc.oneof(
+    fc.tuple(target, leaf, pair).map(([a, b, c]) => `${a} = 0.5 * ${b} + 0.01 * ${c}`),
+    fc.tuple(target, leaf).map(([a, b]) => `${a} = ${b}`),
+  );
+  const loops = fc.record({
+    body: fc.array(assignment, { minLength: 1, maxLength: 3 }),
+    range: fc.constantFrom('1 to 5000', '9000 to 1 by -1', '3 to 400000 by 19', '1.0 to 9.0'),
+    isInFunction: fc.boolean(),
+  });
+  const property = fc.property(fc.noBias(loops), ({ body, range, isInFunction }) => {
+    const work = `${SET_UP}fresh = none; before = .[ x, p.a .]
+      for i in ${range}\n${body.join('\n')}\nend
+      print(.[ i, x, y, fresh, p, q, r, before .])`;
+    const source = `outer = 0.75\n${isInFunction ? `function main()\n${work}\nend\nmain()` : work}`;
+    expect(evaluate(source)).toBe(evaluate(FRAMED + source));
+  });
+  fc.assert(property, { seed: 17, numRuns: 200 });
+});
+
+test('the runtime accepts the asm.js of a float loop', async () => {
+  const listeners = process.listeners('warning');
+  const heard = vi.fn();
+  process.removeAllListeners('warning').on('warning', heard);
+  const complaints = async () => {
+    await new Promise(setImmediate);
+    return heard.mock.calls.filter(([warning]) => String(warning).includes('asm.js')).length;
+  };
+  const loop = 'for i in 1 to 9000; s = s + -0.5 / (1.0 * i); p.a = -s * 1e-30 + 3; end';
+  expect(evaluate(`s = 0.0; p = { a: 0.0 }; ${loop}; print(s)`)).toBe('-4.8411');
+  expect(await complaints()).toBe(0);
+  // Code that it refuses would have been heard of.
+  new Function("return function () { 'use asm'; return 1; }")()();
+  expect(await complaints()).toBe(1);
+  process.off('warning', heard);
+  for (const listener of listeners) process.on('warning', listener);
+});
+
+test.each([
+  ['1 to 200000', '200000 200000'],
+  ['200000 to 1 by -3', '66667 2'],
+  ['0 to 1000000 by 70000', '15 980000'],
+  ['5 to 4', '0 none'],
+  ['9007199254740989 to 9007199254740991', '3 9007199254740991'],
+  ['-9007199254740991 to 9007199254740991 by 9007199254740991', '3 9007199254740991'],
+])('counting %s makes each pass once, whether passes are quick or not', (range, printed) => {
+  for (const step of ['n + 1', 'n + length(.[ i .])']) {
+    const source = `n = 0; i = none; for i in ${range}; n = ${step}; end; print(n, " ", i)`;
+    expect(evaluate(source)).toBe(printed);
+  }
+});
+
+test.each([
+  'for i in 1 to 1000000000000; n = n + 1; end',
+  'for i in 1 to 1000000000000; x = x * 0.5 + 1.0; end',
+  'for i in 1 to 1000000; for j in 1 to 1000000 by 3; n = j; end; end',
+  'for i in 1 to 60000; copy = long + long; end',
+])('Stop ends %s', async (loop) => {
+  const host = startTestHost();
+  try {
+    await host.run('n = 0; x = 0.5; long = .[ 1 fill 3000000 .]');
+    const started = host.next('output');
+    const result = host.run(`print("go")\n${loop}`);
+    await started;
+    host.client.send({ type: 'interrupt' });
+    expect((await result).outcome).toBe('interrupted');
+  } finally {
+    await host.stop();
+  }
 });
 
 test.each([

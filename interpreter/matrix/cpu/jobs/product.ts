@@ -31,6 +31,12 @@ export interface ProductPiece {
   cRowStride: number;
 }
 
+/** Makes C `addend + scale * product`. The addend lies `addendOffset` bytes after C, and is like it. */
+export interface Update {
+  addendOffset: number;
+  scale: number;
+}
+
 /** How many bands of rows make the pieces nearest to squares, which have the least to pack. */
 function countBands(m: number, n: number, pieces: number): number {
   let best = 1;
@@ -46,11 +52,14 @@ export const Method = { blas: 0, native: 1, wasm: 2 } as const;
 export type Method = (typeof Method)[keyof typeof Method];
 
 export function describeProduct(product: Product<Chunk>, method: Method, pieces: number): number[] {
-  const { m, n, k, a, b, transposeA, transposeB, output } = product;
+  const { m, n, k, a, b, transposeA, transposeB, output, update } = product;
   // Kernels share a matrix out by rows, so with these pieces its rows stay in one core's cache.
   const keepsRows = method === Method.native && m >= LEAST_BAND_ROWS * pieces;
   const bands = keepsRows ? pieces : countBands(m, n, pieces);
-  return [m, n, k, a.address, b.address, output.address, +transposeA, +transposeB, bands, method];
+  const fields = [m, n, k, a.address, b.address, output.address, +transposeA, +transposeB];
+  fields.push(bands, method);
+  if (update !== undefined) fields.push(update.addend.address - output.address, update.scale);
+  return fields;
 }
 
 export const productJob: Job = (core, fields, piece, pieces) => {
@@ -76,7 +85,8 @@ export const productJob: Job = (core, fields, piece, pieces) => {
     cRowStride: 4 * n,
   };
   if (part.m === 0 || part.n === 0) return;
-  if (method === Method.native) core.multiplier!.multiply(part);
+  const update = fields.length > 10 ? { addendOffset: fields[10], scale: fields[11] } : undefined;
+  if (method === Method.native) core.multiplier!.multiply(part, update);
   else if (method === Method.blas && core.blas) core.blas.multiply(core.floats, part);
   else multiplyPacked(core, part);
 };

@@ -47,6 +47,7 @@ export const Opcode = {
   unpackLow: [0, 1, 0x14],
   unpackHigh: [0, 1, 0x15],
   shuffle: [0, 1, 0xc6],
+  mode: [0, 1, 0xae],
   // AVX2 only.
   broadcastHalf: [1, 2, 0x1a],
   insertHalf: [1, 3, 0x18],
@@ -108,8 +109,17 @@ export class Assembler {
     this.general(32, 0x89, register, target);
   }
 
+  storeConstant32(target: Place, value: number): void {
+    this.general(32, 0xc7, 0, target);
+    this.word(value);
+  }
+
   add32(target: Place, register: number): void {
     this.general(32, 0x01, register, target);
+  }
+
+  addTo32(register: number, source: Place): void {
+    this.general(32, 0x03, register, source);
   }
 
   addConstant32(target: Place, value: number): void {
@@ -195,6 +205,15 @@ export class Assembler {
     this.vector(code, MASK_REGISTER, a, b, predicate);
     this.evex(Opcode.truthTable, result, result, result, MASK_REGISTER | ZERO_THE_REST);
     this.bytes.push(0xff);
+  }
+
+  /** The mode says how floats are rounded. A function must leave it as it was. */
+  loadMode(source: Place): void {
+    this.vex(Opcode.mode, 2, 0, source, 0);
+  }
+
+  storeMode(target: Place): void {
+    this.vex(Opcode.mode, 3, 0, target, 0);
   }
 
   /** Of 16 bits for AVX-512. For AVX2 it is 8 integers, each -1 or 0, and takes the last vector. */

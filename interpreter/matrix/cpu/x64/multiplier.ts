@@ -1,9 +1,17 @@
 // Products on the processor's own vectors, which are two or four times as wide as WebAssembly's.
 import type { Core } from '../core';
 import { SCRATCH_BYTES } from '../jobs/job';
-import type { ProductPiece } from '../jobs/product';
+import type { ProductPiece, Update } from '../jobs/product';
 import type { Machine, NativeFunction } from './machine';
-import { Field, TILE_ROWS, TILE_VECTORS, writeTiles } from './tiles';
+import {
+  ACCUMULATES,
+  Field,
+  TILE_ROWS,
+  TILE_VECTORS,
+  UPDATES,
+  writeTiles,
+  type Ending,
+} from './tiles';
 import { TRANSPOSED_BLOCK, writeTransposer } from './transposer';
 
 /** In elements. A block of B stays in the second-level cache while the rows of A pass it. */
@@ -22,7 +30,7 @@ const COPY_OF_B = 256;
 const COPY_OF_A = SCRATCH_BYTES / 2;
 
 export class Multiplier {
-  /** By the number of a tile's shape, of which there are under a hundred. */
+  /** By the number of a tile's shape, of which there are under two hundred. */
   private readonly routines: NativeFunction[] = [];
   private transposer: NativeFunction | undefined;
   private readonly tileColumns: number;
@@ -34,7 +42,12 @@ export class Multiplier {
     this.tileColumns = machine.lanes * TILE_VECTORS[machine.lanes];
   }
 
-  multiply(whole: ProductPiece): void {
+  multiply(whole: ProductPiece, update: Update | undefined): void {
+    if (update !== undefined) {
+      const { integers, floats, scratch } = this.core;
+      integers[(scratch >>> 2) + Field.addendOffset] = update.addendOffset;
+      floats[(scratch >>> 2) + Field.scale] = update.scale;
+    }
     const { n, k, aColumnStride, bRowStride, bColumnStride } = whole;
     const widest = Math.min(n, BLOCK_COLUMNS);
     const layers = Math.ceil(k / Math.min(BLOCK_ELEMENTS / widest, LARGEST_DEPTH));
@@ -54,8 +67,10 @@ export class Multiplier {
           block.bRowStride = bRowStride;
           this.copyB(block, copyStride);
         }
-        if (aColumnStride < FAR_STRIDE) this.multiplyBlock(block, inner > 0);
-        else this.multiplyByCopies(block, inner > 0);
+        const updates = update !== undefined && inner + deepest >= k;
+        const ending = (inner > 0 ? ACCUMULATES : 0) | (updates ? UPDATES : 0);
+        if (aColumnStride < FAR_STRIDE) this.multiplyBlock(block, ending);
+        else this.multiplyByCopies(block, ending);
       }
     }
   }
@@ -89,7 +104,7 @@ export class Multiplier {
   }
 
   /** For a transposed A with long columns. */
-  private multiplyByCopies(block: ProductPiece, accumulates: boolean): void {
+  private multiplyByCopies(block: ProductPiece, ending: Ending): void {
     const { routines, scratch } = this.core;
     const { m, k, aRowStride, aColumnStride } = block;
     const band = { ...block, a: scratch + COPY_OF_A, aRowStride: 4, aColumnStride: 4 * BLOCK_ROWS };
@@ -98,20 +113,32 @@ export class Multiplier {
       band.c = block.c + row * block.cRowStride;
       const source = block.a + row * aRowStride;
       routines.copy(source, aColumnStride, aRowStride, band.a, band.aColumnStride, k, band.m);
-      this.multiplyBlock(band, accumulates);
+      this.multiplyBlock(band, ending);
     }
   }
 
   /** Whole tiles, and smaller ones along the lower and right edges. */
-  private multiplyBlock(block: ProductPiece, accumulates: boolean): void {
+  private multiplyBlock(block: ProductPiece, ending: Ending): void {
     const { m, n } = block;
-    const wholeRows = m - (m % TILE_ROWS);
-    const wholeColumns = n - (n % this.tileColumns);
-    this.fill(block, 0, wholeRows, 0, wholeColumns, accumulates);
-    this.fill(block, wholeRows, m - wholeRows, 0, wholeColumns, accumulates);
-    if (wholeColumns === n) return;
-    this.fill(block, 0, wholeRows, wholeColumns, n - wholeColumns, accumulates);
-    this.fill(block, wholeRows, m - wholeRows, wholeColumns, n - wholeColumns, accumulates);
+    const { integers, scratch } = this.core;
+    const table = scratch >>> 2;
+    integers[table + Field.aRowStride] = block.aRowStride;
+    integers[table + Field.aColumnStride] = block.aColumnStride;
+    integers[table + Field.bRowStride] = block.bRowStride;
+    integers[table + Field.cRowStride] = block.cRowStride;
+    integers[table + Field.depth] = block.k;
+    const lastRows = m % TILE_ROWS;
+    const lastColumns = n % this.tileColumns;
+    const rows = m - lastRows;
+    const columns = n - lastColumns;
+    if (columns > 0) {
+      if (rows > 0) this.fill(block, 0, rows, 0, columns, ending);
+      if (lastRows > 0) this.fill(block, rows, lastRows, 0, columns, ending);
+    }
+    if (lastColumns > 0) {
+      if (rows > 0) this.fill(block, 0, rows, columns, lastColumns, ending);
+      if (lastRows > 0) this.fill(block, rows, lastRows, columns, lastColumns, ending);
+    }
   }
 
   /** A rectangle whose sides are each a multiple of a tile's, or less than it. */
@@ -121,22 +148,16 @@ export class Multiplier {
     height: number,
     column: number,
     width: number,
-    accumulates: boolean,
+    ending: Ending,
   ): void {
-    if (height === 0 || width === 0) return;
     const { lanes, link, base } = this.machine;
     const { integers, scratch } = this.core;
     const rows = Math.min(height, TILE_ROWS);
     const columns = Math.min(width, this.tileColumns);
     const table = scratch >>> 2;
     integers[table + Field.a] = block.a + row * block.aRowStride;
-    integers[table + Field.aRowStride] = block.aRowStride;
-    integers[table + Field.aColumnStride] = block.aColumnStride;
     integers[table + Field.b] = block.b + 4 * column;
-    integers[table + Field.bRowStride] = block.bRowStride;
     integers[table + Field.c] = block.c + row * block.cRowStride + 4 * column;
-    integers[table + Field.cRowStride] = block.cRowStride;
-    integers[table + Field.depth] = block.k;
     integers[table + Field.tilesDown] = height / rows;
     integers[table + Field.tilesAcross] = width / columns;
 
@@ -144,8 +165,8 @@ export class Multiplier {
     const isRagged = lastLanes > 0;
     if (isRagged) this.writeMask(table + Field.mask, lastLanes);
     const vectors = Math.ceil(columns / lanes);
-    const shape = 16 * (rows - 1) + 4 * (vectors - 1) + (isRagged ? 2 : 0) + (accumulates ? 1 : 0);
-    this.routines[shape] ??= link(writeTiles(lanes, { rows, vectors, isRagged, accumulates }), 2);
+    const shape = 32 * (rows - 1) + 8 * (vectors - 1) + (isRagged ? 4 : 0) + ending;
+    this.routines[shape] ??= link(writeTiles(lanes, { rows, vectors, isRagged, ending }), 2);
     this.routines[shape](base, base + scratch);
   }
 

@@ -38,24 +38,38 @@ export const Field = {
   tileA: 10,
   tileC: 11,
   tilesLeft: 12,
+  /** From C to the addend of an update, modulo 2^32. */
+  addendOffset: 13,
+  scale: 14,
+  savedMode: 15,
+  mode: 16,
   /** As `Assembler.loadMask` wants it. */
-  mask: 13,
+  mask: 17,
 } as const;
+
+/** What happens to the sums before they are stored: neither of these, one, or both in this order. */
+export type Ending = number;
+/** They are added to C. */
+export const ACCUMULATES = 1;
+/** They are scaled, and added to the addend. */
+export const UPDATES = 2;
+
+/** Rounding to nearest with no traps, as ever, but with zero for every subnormal result. */
+const FLUSHING_MODE = 0x9f80;
 
 export interface TileShape {
   readonly rows: number;
   readonly vectors: number;
   /** Whether the mask says which lanes of the last vector exist. */
   readonly isRagged: boolean;
-  /** Whether the product is added to C. */
-  readonly accumulates: boolean;
+  readonly ending: Ending;
 }
 
 const [MEMORY, TABLE] = [RDI, RSI];
 const [A, LOWER_A, A_ROW_STRIDE, A_COLUMN_STRIDE] = [RAX, R8, RCX, RDX];
 const [B, B_ROW_STRIDE, DEPTH] = [R9, R10, R11];
 /** Once the sums are done. */
-const [C, C_ROW_STRIDE] = [RAX, R9];
+const [C, ADDEND, C_ROW_STRIDE] = [RAX, R8, R9];
 
 const field = (name: keyof typeof Field) => ({ base: TABLE, offset: 4 * Field[name] });
 
@@ -111,20 +125,33 @@ class TileWriter {
   /** Also moves `tileA` and `tileC` down to the next tile. */
   private writeStores(): void {
     const { code, firstOfB, lanes } = this;
-    const { rows, vectors, accumulates } = this.shape;
+    const { rows, vectors, ending } = this.shape;
+    const [term, scale] = [firstOfB, firstOfB + 1];
+    if (ending & UPDATES) {
+      code.broadcast(scale, field('scale'));
+      code.load32(ADDEND, field('tileC'));
+      code.addTo32(ADDEND, field('addendOffset'));
+      code.add64(ADDEND, MEMORY);
+    }
     this.loadPointer(C, 'tileC');
     code.load32(C_ROW_STRIDE, field('cRowStride'));
     for (let row = 0; row < rows; row++) {
       for (let part = 0; part < vectors; part++) {
         const place = { base: C, offset: 4 * lanes * part };
         const sum = row * vectors + part;
-        if (accumulates) {
-          code.loadVector(firstOfB, place, this.isMasked(part));
-          code.vector(Opcode.add, sum, sum, firstOfB);
+        const addFrom = (base: number) => {
+          code.loadVector(term, { ...place, base }, this.isMasked(part));
+          code.vector(Opcode.add, sum, sum, term);
+        };
+        if (ending & ACCUMULATES) addFrom(C);
+        if (ending & UPDATES) {
+          code.vector(Opcode.multiply, sum, sum, scale);
+          addFrom(ADDEND);
         }
         code.storeVector(place, sum, this.isMasked(part));
       }
       code.add64(C, C_ROW_STRIDE);
+      if (ending & UPDATES) code.add64(ADDEND, C_ROW_STRIDE);
       code.add32(field('tileC'), C_ROW_STRIDE);
       code.add32(field('tileA'), A_ROW_STRIDE);
     }
@@ -148,6 +175,12 @@ class TileWriter {
     code.load32(A_COLUMN_STRIDE, field('aColumnStride'));
     code.load32(B_ROW_STRIDE, field('bRowStride'));
     if (shape.isRagged) code.loadMask(field('mask'));
+    // A kernel that stored the update would flush it too.
+    if (shape.ending & UPDATES) {
+      code.storeMode(field('savedMode'));
+      code.storeConstant32(field('mode'), FLUSHING_MODE);
+      code.loadMode(field('mode'));
+    }
     code.repeat(field('tilesAcross'), () => {
       this.copyField('tileA', 'a');
       this.copyField('tileC', 'c');
@@ -156,6 +189,7 @@ class TileWriter {
       code.addConstant32(field('b'), 4 * this.lanes * shape.vectors);
       code.addConstant32(field('c'), 4 * this.lanes * shape.vectors);
     });
+    if (shape.ending & UPDATES) code.loadMode(field('savedMode'));
   }
 }
 
