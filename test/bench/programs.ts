@@ -17,7 +17,13 @@ type Variables = Record<string, string>;
 /** Debian's, which sees its NumPy and PyTorch. */
 const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 /** These would hold either side's BLAS to another processor's kernels, or change our set-up. */
-const UNSET = ['OPENBLAS_CORETYPE', 'OPENBLAS_L2_SIZE', 'UNLAB_BACKEND', 'UNLAB_BLAS'];
+const UNSET = [
+  'OPENBLAS_CORETYPE',
+  'OPENBLAS_L2_SIZE',
+  'UNLAB_BACKEND',
+  'UNLAB_BLAS',
+  'UNLAB_SIMD',
+];
 
 export function environment(variables: Variables = {}): Variables {
   const inherited = Object.entries(process.env).filter(([name]) => !UNSET.includes(name));

@@ -21,7 +21,7 @@ export const BACKEND_NAMES: Record<BackendChoice, string> = {
 
 const BACKEND_NOTES: Record<BackendChoice, string> = {
   auto: 'A hardware GPU if there is one, and else the CPU.',
-  cpu: 'WebAssembly SIMD on all cores, and the system’s BLAS if it has one.',
+  cpu: 'Vector code on all cores, and the system’s BLAS if it has one.',
   webgpu: 'Every matrix operation runs on the WebGPU device, even a slow software one.',
 };
 

@@ -112,3 +112,11 @@ test('cells are answered in the middle of the statistics of a large matrix', asy
   expect(answered).toEqual(['cells', 'statistics']);
   expect([statistics.min, statistics.max, cells]).toEqual([1, 16e6, [[16e6]]]);
 });
+
+test('clock() computes what is pending, which would else count as the time of later code', async () => {
+  const liveBytes = async () => (await host.client.call('status', {})).engine.liveBytes;
+  await host.printed('M = tanh(ones(100, 100))');
+  expect(await liveBytes()).toBe(0);
+  await host.printed('t = clock()');
+  expect(await liveBytes()).toBe(40_000);
+});

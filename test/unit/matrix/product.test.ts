@@ -65,6 +65,7 @@ describe.each([
     [1100, 70, 2100],
     [50, 1100, 300],
     [700, 650, 600],
+    [530, 4500, 31],
   ])('%i x %i, %i deep, with every transposition', checkTranspositions);
 
   test('tiles of every shape', () => {

@@ -17,6 +17,9 @@ import { TRANSPOSED_BLOCK, writeTransposer } from './transposer';
 /** In elements. A block of B stays in the second-level cache while the rows of A pass it. */
 const BLOCK_ELEMENTS = 2 ** 16;
 const BLOCK_COLUMNS = 256;
+/** Up to this depth a block is wider, to be worth its calls, and few enough lines are open at once. */
+const SHALLOW = 32;
+const SHALLOW_BLOCK_COLUMNS = BLOCK_ELEMENTS / SHALLOW;
 const LARGEST_DEPTH = 1024;
 /** Of a transposed A that is copied. */
 const BLOCK_ROWS = 16 * TILE_ROWS;
@@ -49,7 +52,7 @@ export class Multiplier {
       floats[(scratch >>> 2) + Field.scale] = update.scale;
     }
     const { n, k, aColumnStride, bRowStride, bColumnStride } = whole;
-    const widest = Math.min(n, BLOCK_COLUMNS);
+    const widest = Math.min(n, k <= SHALLOW ? SHALLOW_BLOCK_COLUMNS : BLOCK_COLUMNS);
     const layers = Math.ceil(k / Math.min(BLOCK_ELEMENTS / widest, LARGEST_DEPTH));
     const deepest = Math.min(Math.ceil(k / layers), Math.floor(BLOCK_ELEMENTS / widest));
     const copiesB = bColumnStride !== 4 || (bRowStride >= FAR_STRIDE && whole.m > 4 * TILE_ROWS);
@@ -69,7 +72,7 @@ export class Multiplier {
         }
         const updates = update !== undefined && inner + deepest >= k;
         const ending = (inner > 0 ? ACCUMULATES : 0) | (updates ? UPDATES : 0);
-        if (aColumnStride < FAR_STRIDE) this.multiplyBlock(block, ending);
+        if (aColumnStride < FAR_STRIDE || k <= SHALLOW) this.multiplyBlock(block, ending);
         else this.multiplyByCopies(block, ending);
       }
     }
