@@ -1,5 +1,4 @@
 // Shares jobs between the calling thread and worker threads.
-import v8 from 'node:v8';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Kernel } from '../backend';
 import { Board } from './board';
@@ -7,6 +6,7 @@ import type { Core, CoreSetup } from './core';
 import type { Heap } from './heap';
 import { JOBS } from './jobs';
 import { SCRATCH_BYTES, type Job } from './jobs/job';
+import { noteJob } from './optimizer-pace';
 import { startEarlyWorkers, takeWorker } from './standby.entry';
 
 /** A kernel, and the number by which jobs will name it. */
@@ -17,25 +17,12 @@ export interface WorkerSetup extends CoreSetup {
   readonly lessons: MessagePort;
 }
 
-/**
- * With every core at work, V8's optimizing compiler has none to itself: each function takes 5 to
- * 30 ms from the kernels, which the code between them seldom earns back. So let it wait for longer.
- */
-function postponeOptimization(): void {
-  const [major, minor] = process.versions.v8.split('.').map(Number);
-  const countsBytecodes = major < 11 || (major === 11 && minor < 4);
-  v8.setFlagsFromString(
-    countsBytecodes ? '--interrupt-budget=6000000' : '--invocation-count-for-turbofan=100000',
-  );
-}
-
 export class Team {
   private readonly board = new Board();
   private readonly ports: MessagePort[] = [];
   /** By number, the kernels that the workers know. */
   private readonly taught = new Map<number, Kernel>();
   private lessons = 0;
-  private hasShared = false;
 
   constructor(
     readonly threads: number,
@@ -63,10 +50,9 @@ export class Team {
   }
 
   run(job: Job, fields: number[], pieces: number): void {
+    noteJob(pieces > 1 && this.threads > 1);
     if (pieces === 1) return job(this.core, fields, 0, 1);
     if (this.threads === 1) return this.runAlone(job, fields, pieces);
-    if (!this.hasShared) postponeOptimization();
-    this.hasShared = true;
     if (this.ports.length < this.threads - 1) this.hire(Math.min(pieces, this.threads) - 1);
     const { board, core, lessons } = this;
     board.post({ job: JOBS.indexOf(job), pieces, memoryBytes: this.heap.size, lessons, fields });
