@@ -25,9 +25,10 @@ function start(script: string, env: NodeJS.ProcessEnv = {}): void {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
 }
 
-test.afterEach(() => {
+test.afterEach(async () => {
   child.kill();
-  fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  // The helper may still write to its profile as it ends, and `maxRetries` does not look again.
+  await expect(() => fs.rmSync(folder, { recursive: true, force: true })).toPass();
 });
 
 function xdotool(...words: string[]): string {

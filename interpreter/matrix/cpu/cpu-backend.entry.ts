@@ -1,4 +1,4 @@
-// The CPU back end: generated WebAssembly SIMD over shared memory, on all cores.
+// The CPU back end: generated vector code over shared WebAssembly memory, on all cores.
 import { ScriptError } from '../../common/failures.entry';
 import { delayingTermination } from '../../common/termination';
 import type {

@@ -40,7 +40,7 @@ export function matmul(a: Matrix, b: Matrix): Matrix {
   return computeProduct([a, b], 1);
 }
 
-/** `inputs` are the factors, and perhaps an addend, which is added to `scale` times their product. */
+/** `inputs` are the factors, and perhaps a matrix to add to `scale` times their product. */
 function computeProduct(inputs: readonly Matrix[], scale: number): Matrix {
   const { rows: m, columns: k } = inputs[0];
   const n = inputs[1].columns;

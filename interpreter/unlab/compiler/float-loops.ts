@@ -1,5 +1,5 @@
 // Runs many passes of a loop that is nothing but float arithmetic, such as a recurrence or a series.
-// In JavaScript every operation is a float64 one and two conversions, and every variable is in a box.
+// In JavaScript each operation takes a float64 one and two conversions, and each variable a box.
 // As asm.js they are single instructions on registers. An engine without it gets the same results.
 import type { Expression, Name, OfKind, Statement } from '../syntax/tree';
 import { quote, type Emitter } from './emitter';

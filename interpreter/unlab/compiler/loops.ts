@@ -6,7 +6,7 @@ import { emitFloatPasses } from './float-loops';
 import { allOf, isInt } from './operations';
 import { plainName } from './registers';
 
-/** In expressions: how much a loop that calls nothing may do between polls. It takes milliseconds. */
+/** In expressions: the milliseconds of work that a loop without calls may do between polls. */
 const UNPOLLED_WORK = 2 ** 21;
 
 function emitLoop(emitter: Emitter, from: number, onSlowWork: string, emitPass: () => void): void {

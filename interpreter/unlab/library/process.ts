@@ -87,8 +87,8 @@ shell is involved. A program that cannot start gives error \`io\`, and one that 
     },
     {
       signatures: ['clock()'],
-      help: `The milliseconds since the interpreter started, as an int. It first waits for all the matrix
-work so far, so the time between two calls is that of the statements between them.`,
+      help: `The milliseconds since the interpreter started, as an int. It first waits for all
+matrix work so far, so the time between two calls is that of the statements between them.`,
       example:
         'start = clock()\nC = tanh(randn(200, 200) * randn(200, 200))\nprintln(clock() - start, " ms")',
       run() {

@@ -60,7 +60,7 @@ export function multiply(a: Value, b: Value): Value {
   throw mismatch(`cannot multiply ${describe(a)} by ${describe(b)}`, '*', a, b);
 }
 
-/** `addend + sign * rate * (a * b)` in one step, or undefined. An operand may be an unboxed float. */
+/** `addend + sign * rate * (a * b)` in one step, or undefined. An unboxed operand is undefined. */
 export function tryUpdate(
   sign: number,
   addend: Value | undefined,

@@ -31,7 +31,7 @@ export interface ProductPiece {
   cRowStride: number;
 }
 
-/** Makes C `addend + scale * product`. The addend lies `addendOffset` bytes after C, and is like it. */
+/** Makes C `addend + scale * product`. The addend is like C, `addendOffset` bytes after it. */
 export interface Update {
   addendOffset: number;
   scale: number;

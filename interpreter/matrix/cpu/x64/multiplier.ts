@@ -17,7 +17,7 @@ import { TRANSPOSED_BLOCK, writeTransposer } from './transposer';
 /** In elements. A block of B stays in the second-level cache while the rows of A pass it. */
 const BLOCK_ELEMENTS = 2 ** 16;
 const BLOCK_COLUMNS = 256;
-/** Up to this depth a block is wider, to be worth its calls, and few enough lines are open at once. */
+/** Up to this depth a block is wider, to be worth its calls, and A needs no copy. */
 const SHALLOW = 32;
 const SHALLOW_BLOCK_COLUMNS = BLOCK_ELEMENTS / SHALLOW;
 const LARGEST_DEPTH = 1024;

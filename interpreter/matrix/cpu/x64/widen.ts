@@ -11,7 +11,7 @@ export interface Step {
   readonly isInPlace?: boolean;
 }
 
-/** Gives the step that makes a value, for each use of it: a constant is cheaper to load than to keep. */
+/** Asked at each use of a value, since a constant is cheaper to load again than to keep. */
 export type Source = () => Step;
 
 type Rule = (reader: Reader, ...operands: Source[]) => Source;
