@@ -113,8 +113,8 @@ class CpuBackend implements Backend<Chunk> {
     this.core = new Core(setup);
     this.team = new Team(threads, this.core, setup, heap, options.checkInterrupt);
     const threadsText = threads === 1 ? '1 thread' : `${threads} threads`;
-    const vectors = setup.lanes === undefined ? '' : ` and ${VECTOR_NAMES[setup.lanes]}`;
-    this.description = `WebAssembly SIMD${vectors}, ${threadsText}, ${blas?.name ?? 'no BLAS'}`;
+    const vectors = setup.lanes === undefined ? 'WebAssembly SIMD' : VECTOR_NAMES[setup.lanes];
+    this.description = `${vectors}, ${threadsText}, ${blas?.name ?? 'no BLAS'}`;
   }
 
   get pooledBytes(): number {

@@ -16,11 +16,11 @@ describe.each([
   { settings: {}, name: /OpenBLAS|Accelerate/ },
   {
     settings: { UNLAB_BLAS: NO_LIBRARY },
-    name: HAS_MACHINE_CODE ? /and AVX.*no BLAS/ : /no BLAS/,
+    name: HAS_MACHINE_CODE ? /^AVX.*no BLAS/ : /no BLAS/,
   },
   {
     settings: { UNLAB_BLAS: NO_LIBRARY, UNLAB_SIMD: 'avx2' },
-    name: HAS_MACHINE_CODE ? /and AVX2, .*no BLAS/ : /no BLAS/,
+    name: HAS_MACHINE_CODE ? /^AVX2, .*no BLAS/ : /no BLAS/,
   },
 ])('with $settings', ({ settings, name }) => {
   const { backend, store } = openBackend(settings);
