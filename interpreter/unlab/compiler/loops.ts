@@ -1,13 +1,13 @@
 // Code for loops.
-import { allExpressions, type Expression, type OfKind, type Statement } from '../syntax/tree';
+import type { Expression, OfKind, Statement } from '../syntax/tree';
 import { truthOf, type Emitter, type Operand } from './emitter';
 import { emitExpression } from './expressions';
 import { emitFloatPasses } from './float-loops';
 import { allOf, isInt } from './operations';
 import { plainName } from './registers';
 
-/** In expressions: the milliseconds of work that a loop without calls may do between polls. */
-const UNPOLLED_WORK = 2 ** 21;
+/** How many lines of its code a loop without calls may run between polls: milliseconds of work. */
+const UNPOLLED_LINES = 2 ** 22;
 
 function emitLoop(emitter: Emitter, from: number, onSlowWork: string, emitPass: () => void): void {
   const afterPass = emitter.options.isFramed
@@ -92,6 +92,7 @@ function emitCounting(
     );
   const cursor = emitter.compute('undefined');
   const codes = parts.map((part) => part.code);
+  // The count goes one step beyond the end, and float passes work the last element out from that.
   const isExact = `Math.abs(${codes[1]}) + Math.abs(${codes[2]}) <= ${Number.MAX_SAFE_INTEGER}`;
   emitter.block(`if (${allOf([...parts.map(isInt), `${codes[2]} !== 0`, isExact])})`, () =>
     setUp(codes),
@@ -106,22 +107,27 @@ function emitCounting(
   const byDirection = (up: string, down: string) =>
     range.step ? `${step} > 0 ? ${up} : ${down}` : up;
   const isPast = (bound: string) => byDirection(`${next} > ${bound}`, `${next} < ${bound}`);
-  const distance = Math.ceil(UNPOLLED_WORK / [...allExpressions([loop])].length);
-  const nextLimit = byDirection(
-    `Math.min(${end}, ${next} + ${distance})`,
-    `Math.max(${end}, ${next} - ${distance})`,
-  );
+  const limitAfter = (distance: number) =>
+    byDirection(
+      `Math.min(${end}, ${next} + ${distance})`,
+      `Math.max(${end}, ${next} - ${distance})`,
+    );
   const pollNext = `${limit} = ${next} - ${step};`;
   emitter.line(pollNext);
   emitLoop(emitter, from, pollNext, () => {
+    let limitLine = 0;
     emitter.block(`if (${isPast(limit)})`, () => {
       emitChores(emitter, from);
-      emitter.line(`if (${isPast(end)}) break; ${limit} = ${nextLimit};`);
+      emitter.line(`if (${isPast(end)}) break;`);
+      // Filled in below, once the size of the body is known.
+      limitLine = emitter.lines.push('') - 1;
       emitFloatPasses(emitter, loop, { next, step, limit }, setVariable);
     });
     emitter.line(`if (${cursor} === undefined) { ${element} = ${next}; ${next} += ${step}; }`);
     emitter.line(`else { ${advanceCursor(emitter, cursor, element, from)} }`);
     setVariable(element);
     emitBody();
+    const distance = Math.ceil(UNPOLLED_LINES / (emitter.lines.length - limitLine));
+    emitter.lines[limitLine] = `${limit} = ${limitAfter(distance)};`;
   });
 }
