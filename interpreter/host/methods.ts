@@ -1,10 +1,10 @@
 // The protocol's requests, answered through whichever language they name.
 import path from 'node:path';
 import { ExitRequest, Interrupted, ScriptError, asScriptError } from '../common/failures.entry';
-import { LANGUAGES } from '../languages';
-import { loadPart } from '../parts';
 import { systemReason } from '../common/source-file';
 import { plotTable } from '../figures/client';
+import { LANGUAGES } from '../languages';
+import { loadPart } from '../parts';
 import { clipWindow, numberTableOf, overviewOf, statisticsOf } from './grids';
 import type { GridView, LanguageSession, ValueView } from './language';
 import type {

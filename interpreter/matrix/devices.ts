@@ -94,7 +94,7 @@ export function chooseBackend(work: number, largest: number, hasGpuInput: boolea
   isUsed = true;
   if (options.backend === 'webgpu') return openGpu();
   // The CPU first: it is needed for small matrices anyway, and its threads start during the probe.
-  const host = cpu ?? openCpu();
+  const host = openCpu();
   const device = hasGpuInput || work >= GPU_WORK ? findGpu() : undefined;
   return device !== undefined && largest <= device.limits.elements ? device : host;
 }

@@ -55,7 +55,7 @@ export function unary(op: UnaryOp, matrix: Matrix): Matrix {
 /** Two matrices must have one shape. Comparisons give 1 or 0. */
 export function binary(op: BinaryOp, a: Matrix | number, b: Matrix | number): Matrix {
   const result = elementwise.binary(op, a, b);
-  if (tape.isRecording && (isTraced(a) || isTraced(b))) traceBinary(op, a, b, result);
+  if (isTraced(a) || isTraced(b)) traceBinary(op, a, b, result);
   return result;
 }
 
@@ -67,7 +67,7 @@ export function select(condition: Matrix, a: Matrix | number, b: Matrix | number
 
 export function matmul(a: Matrix, b: Matrix): Matrix {
   const result = product.matmul(a, b);
-  if (tape.isRecording && (isTraced(a) || isTraced(b))) rules.traceProduct(a, b, result);
+  if (isTraced(a) || isTraced(b)) rules.traceProduct(a, b, result);
   return result;
 }
 

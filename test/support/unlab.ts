@@ -9,6 +9,9 @@ import { loadPart, partPath } from '../../interpreter/parts';
 
 export const CLI = partPath('cli');
 
+/** Naming this built-in without calling it makes all code framed, which takes no short cuts. */
+export const FRAMED = 'unused = removelocalvar\n';
+
 export interface RunOptions {
   backend?: 'auto' | 'cpu' | 'webgpu';
   files?: Record<string, string | Uint8Array>;

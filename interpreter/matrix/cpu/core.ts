@@ -31,11 +31,10 @@ export class Core {
   floats!: Float32Array;
   doubles!: Float64Array;
   integers!: Int32Array;
-  /** How much of the memory those views cover. */
-  seenBytes = 0;
   /** By the number that the back end gave each kernel. */
   readonly plans: Plan[] = [];
   private readonly stages: StageCompiler;
+  private seenBytes = 0;
 
   constructor(private readonly setup: CoreSetup) {
     const multiplyAdd = MULTIPLY_ADDS[setup.multiplyAdd];

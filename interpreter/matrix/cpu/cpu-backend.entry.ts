@@ -123,7 +123,7 @@ class CpuBackend implements Backend<Chunk> {
 
   allocate(elements: number): Chunk | undefined {
     const chunk = this.heap.allocate(4 * elements);
-    if (this.heap.size > this.core.seenBytes) this.core.see(this.heap.size);
+    this.core.see(this.heap.size);
     return chunk;
   }
 

@@ -56,7 +56,7 @@ export class Heap {
     const alike = this.recent.get(chunk.bytes);
     if (alike === undefined) this.recent.set(chunk.bytes, [chunk]);
     else alike.push(chunk);
-    if (this.freeBytes - this.discardedBytes <= MOST_POOLED || this.discard === undefined) return;
+    if (this.discard === undefined || this.pooledBytes <= MOST_POOLED) return;
     this.joinFreeChunks();
     for (const { address, bytes } of this.gaps) this.discard(address, bytes);
     this.discardedBytes = this.freeBytes;

@@ -3,7 +3,8 @@
 // too long for the processor to overlap its iterations; and short stages recur, so they are shared.
 import type { Instruction, Kernel } from '../backend';
 import type { ElementOp } from '../operations';
-import { Stage, type StageCompiler, type StageProgram } from './stage';
+import { Stage, type StageCompiler } from './stage';
+import type { StageProgram } from './stage-program';
 import { POLYNOMIAL_OPS } from './wasm/vector-math';
 
 const STAGE_OPERATIONS = 20;

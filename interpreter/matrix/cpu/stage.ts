@@ -1,5 +1,5 @@
 // A stage of an element-wise kernel, and its code: machine code where that can be, else WebAssembly.
-import type { Instruction } from '../backend';
+import type { StageProgram } from './stage-program';
 import type { MultiplyAdd } from './wasm/multiply-add';
 import { compileStage } from './wasm/stage';
 import type { Lanes } from './x64/assembler';
@@ -9,12 +9,6 @@ import { writeStage } from './x64/stage';
 const MOST_WASM_STAGES = 512;
 /** Machine code is never freed. Past this many, of a page or two each, stages are WebAssembly. */
 const MOST_NATIVE_STAGES = 1024;
-
-/** A stage's program, with nothing in it of the kernel that it came from. */
-export interface StageProgram {
-  instructions: Instruction[];
-  stores: { position: number; flush: boolean }[];
-}
 
 /**
  * Works on a rectangle of its places. `table` holds each one's address and row stride, and then the
@@ -86,10 +80,7 @@ export class Stage {
     private readonly compiler: StageCompiler,
   ) {}
 
-  /**
-   * Code with vectors of at most 4, 8 or 16 `lanes`. `columns` has a bit set for each place that
-   * repeats one element along each row.
-   */
+  /** Code with vectors of at most 4, 8 or 16 `lanes`. `columns` is as for `isRepeatedColumn`. */
   code(columns: number, lanes: number): CompiledStage {
     const variant = 3 * columns + (lanes >> 3);
     return (this.variants[variant] ??= this.compiler.compile(this.program, columns, lanes));

@@ -53,7 +53,7 @@ export class Team {
     noteJob(pieces > 1 && this.threads > 1);
     if (pieces === 1) return job(this.core, fields, 0, 1);
     if (this.threads === 1) return this.runAlone(job, fields, pieces);
-    if (this.ports.length < this.threads - 1) this.hire(Math.min(pieces, this.threads) - 1);
+    this.hire(Math.min(pieces, this.threads) - 1);
     const { board, core, lessons } = this;
     board.post({ job: JOBS.indexOf(job), pieces, memoryBytes: this.heap.size, lessons, fields });
     let own = 0;

@@ -13,7 +13,7 @@ let lastVisit = 0;
 /** Makes a pending node a stored one. Any other node is left alone. */
 export function evaluate(root: Node): void {
   if (root.op === undefined) return;
-  root.references++;
+  root.retain();
   try {
     const { elements } = root;
     const pending: Node[] = [];
@@ -148,7 +148,7 @@ function runKernel(members: readonly Node[], backend: Backend): void {
   try {
     for (let index = 0; index < sources.length; index++) {
       const source = sources[index];
-      if (source.block!.backend !== backend) moveTo(source, backend);
+      moveTo(source, backend);
       inputs.push(source.strided(transposed));
     }
     program.push(RESULTS);

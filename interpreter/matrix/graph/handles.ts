@@ -17,7 +17,9 @@ const freeSlots: number[] = [];
 const temporaries: Matrix[] = [];
 let scopes = 0;
 
-export let handleCount = 0;
+export function countHandles(): number {
+  return nodes.length - freeSlots.length;
+}
 
 /** In elements: what a handle costs beside its own, so that many small ones add up too. */
 const HANDLE_ELEMENTS = 1024;
@@ -32,7 +34,6 @@ export function handleOf(node: Node): Matrix {
   handles[slot] = handle;
   nodes[slot] = node;
   node.handles++;
-  handleCount++;
   if (census.credit >= 0) census.credit -= node.elements + HANDLE_ELEMENTS;
   if (scopes > 0) temporaries.push(handle);
   return handle;
@@ -62,7 +63,6 @@ function vacate(slot: number): void {
   nodes[slot] = undefined;
   freeSlots.push(slot);
   node.handles--;
-  handleCount--;
   node.release();
 }
 

@@ -5,7 +5,7 @@ import type { Backend } from '../backend';
 import { currentBackend } from '../devices';
 import { bytesText } from '../limits';
 import { shapeText, type Shape } from '../matrix';
-import { handleCount, lostError, sweepHandles, sweepYoungHandles } from './handles';
+import { countHandles, lostError, sweepHandles, sweepYoungHandles } from './handles';
 import { Block, liveBytes, Node } from './node';
 
 const MIB = 2 ** 20;
@@ -41,8 +41,8 @@ let quietHandles = 0;
 function noteCollection(): void {
   collections++;
   quietHandles = 0;
-  youngThreshold = liveBytes + youngAllowance + YOUNG_BYTES_PER_HANDLE * handleCount;
-  youngHandleThreshold = 2 * handleCount + YOUNG_HANDLE_ALLOWANCE;
+  youngThreshold = liveBytes + youngAllowance + YOUNG_BYTES_PER_HANDLE * countHandles();
+  youngHandleThreshold = 2 * countHandles() + YOUNG_HANDLE_ALLOWANCE;
 }
 
 /** Frees the recent matrices that the program can no longer reach. */
@@ -58,7 +58,7 @@ export function collectGarbage(): void {
   // A collection's time grows with the JavaScript heap, so a large heap gets fewer of them.
   allowance = Math.min(Math.max(LEAST_ALLOWANCE, 4 * heapBytes), MOST_ALLOWANCE);
   baseBytes = liveBytes;
-  handleThreshold = 2 * handleCount + Math.max(LEAST_HANDLE_ALLOWANCE, heapBytes / 1024);
+  handleThreshold = 2 * countHandles() + Math.max(LEAST_HANDLE_ALLOWANCE, heapBytes / 1024);
 }
 
 /** Whether writing so many bytes in vain would cost more than the full collection that could tell. */
@@ -79,17 +79,18 @@ export function collectToSpare(countDoubtfulBytes: () => number): void {
 
 /** To be called before each operation. */
 export function collectIfDue(): void {
-  if (liveBytes < quietFrom || liveBytes > quietTo || handleCount > quietHandles) reviewMemory();
+  if (liveBytes < quietFrom || liveBytes > quietTo || countHandles() > quietHandles) reviewMemory();
 }
 
 function reviewMemory(): void {
   // What young collections miss varies, which would keep a GPU's pool of buffers growing.
   const isOnCpu = currentBackend()?.name === 'cpu';
-  if (isOnCpu && (liveBytes > youngThreshold || handleCount > youngHandleThreshold)) collectYoung();
+  if (isOnCpu && (liveBytes > youngThreshold || countHandles() > youngHandleThreshold))
+    collectYoung();
   youngThreshold = Math.min(youngThreshold, liveBytes + allowance);
   baseBytes = Math.min(baseBytes, liveBytes + allowance);
   const byteThreshold = baseBytes + allowance + (isOnCpu ? youngAllowance : 0);
-  if (liveBytes > byteThreshold || handleCount > handleThreshold) {
+  if (liveBytes > byteThreshold || countHandles() > handleThreshold) {
     const bytesBefore = liveBytes;
     collectGarbage();
     // V8 counts as old what outlives two young collections, so they were too close together.
@@ -98,12 +99,15 @@ function reviewMemory(): void {
   }
   quietFrom = liveBytes - QUIET_BYTES;
   quietTo = liveBytes + QUIET_BYTES;
-  quietHandles = handleCount + QUIET_HANDLES;
+  quietHandles = countHandles() + QUIET_HANDLES;
 }
 
-function allocateAfterCollecting(backend: Backend, elements: number, shape: Shape): unknown {
-  collectGarbage();
-  const buffer = backend.allocate(elements);
+function allocateBuffer(backend: Backend, elements: number, shape: Shape): unknown {
+  let buffer = backend.allocate(elements);
+  if (buffer === undefined) {
+    collectGarbage();
+    buffer = backend.allocate(elements);
+  }
   if (buffer !== undefined) return buffer;
   throw new ScriptError(
     `out of ${backend.name === 'cpu' ? '' : 'GPU '}memory for a ${shapeText(shape)} matrix: it ` +
@@ -113,9 +117,7 @@ function allocateAfterCollecting(backend: Backend, elements: number, shape: Shap
 }
 
 export function allocateBlock(backend: Backend, node: Node): Block {
-  const { elements } = node;
-  const buffer = backend.allocate(elements) ?? allocateAfterCollecting(backend, elements, node);
-  return new Block(backend, buffer, elements);
+  return new Block(backend, allocateBuffer(backend, node.elements, node), node.elements);
 }
 
 /** A node that is stored row by row, with the contents that `fill` gives it. */
@@ -148,8 +150,7 @@ export function moveTo(node: Node, backend: Backend): void {
   const block = blockOf(node);
   if (block.backend === backend) return;
   const data = block.backend.read(block.buffer, 0, block.elements);
-  const { elements } = block;
-  const buffer = backend.allocate(elements) ?? allocateAfterCollecting(backend, elements, node);
+  const buffer = allocateBuffer(backend, block.elements, node);
   try {
     backend.write(buffer, data);
   } catch (error) {

@@ -8,9 +8,8 @@ import { REJOINING_ELEMENTS } from '../limits';
 import type { Matrix, Shape } from '../matrix';
 import type { ElementOp } from '../operations';
 import { evaluate } from './fusion';
-import { handleOf, lostError, nodeOf } from './handles';
+import { handleOf, nodeOf } from './handles';
 import {
-  allocateBlock,
   blockOf,
   collectGarbage,
   collectIfDue,
@@ -90,11 +89,12 @@ export function defer(op: ElementOp, shape: Shape, inputs: readonly (Matrix | nu
   try {
     for (let index = 0; index < inputs.length; index++) {
       const input = inputs[index];
-      const operand = typeof input === 'number' ? Math.fround(input) : retainOperand(input);
+      const operand =
+        typeof input === 'number' ? Math.fround(input) : (constantOf(input) ?? retainNode(input));
       operands.push(operand);
       if (typeof operand === 'number') continue;
       if (operand.depth >= DEEPEST_CHAIN) evaluate(operand);
-      if (operand.block?.backend.isLost) throw lostError(operand);
+      if (operand.block !== undefined) blockOf(operand);
       if (operand.depth > depth) depth = operand.depth;
     }
   } catch (error) {
@@ -105,14 +105,6 @@ export function defer(op: ElementOp, shape: Shape, inputs: readonly (Matrix | nu
   const result = handleOf(node);
   if (!isFusing) evaluate(node);
   return result;
-}
-
-function retainOperand(matrix: Matrix): Operand {
-  const { node } = matrix;
-  if (node === undefined) return constantOf(matrix) ?? retainNode(matrix);
-  if (node.constant !== undefined) return node.constant;
-  node.references++;
-  return node;
 }
 
 /** A reference to the matrix's node, or to a stored copy of a matrix on the direct path. */
@@ -170,12 +162,12 @@ function prepare(inputs: readonly Matrix[], work: number, resultElements: number
   let hasGpuInput = false;
   for (let index = 0; index < inputs.length; index++) {
     const { rows, columns, node } = inputs[index];
-    if (rows * columns > largest) largest = rows * columns;
+    largest = Math.max(largest, rows * columns);
     if (node === undefined) continue;
-    if (node.op !== undefined) evaluate(node);
+    evaluate(node);
     if (node.block !== undefined && blockOf(node).backend.name !== 'cpu') hasGpuInput = true;
   }
-  return chooseBackend(work > resultElements ? work : resultElements, largest, hasGpuInput);
+  return chooseBackend(Math.max(work, resultElements), largest, hasGpuInput);
 }
 
 /** A reference to a node with this value that is stored row by row. */
@@ -195,21 +187,20 @@ export interface Operation extends Shape {
 /** Runs an operation now. A small result on the CPU rejoins the direct path. */
 export function compute({ rows, columns, inputs, layout, work, run }: Operation): Matrix {
   checkSize(rows, columns);
-  const backend = prepare(inputs, work, rows * columns);
+  const elements = rows * columns;
+  const backend = prepare(inputs, work, elements);
   const nodes: Node[] = [];
-  const result = new Node(rows, columns);
   try {
     for (let index = 0; index < inputs.length; index++) {
       nodes.push(retainStored(inputs[index], backend, layout));
     }
-    const block = allocateBlock(backend, result);
-    result.store(block, columns, 1);
-    run(backend, nodes, block.buffer);
-    const rejoins = result.elements <= REJOINING_ELEMENTS && isDirect(result.elements);
-    if (!rejoins || backend.readValues === undefined) return handleOf(result.retain());
-    return directMatrix(rows, columns, backend.readValues(block.buffer, result.elements));
-  } finally {
+    const result = createStored(backend, rows, columns, (output) => run(backend, nodes, output));
+    const rejoins = elements <= REJOINING_ELEMENTS && isDirect(elements);
+    if (!rejoins || backend.readValues === undefined) return handleOf(result);
+    const values = backend.readValues(result.block!.buffer, elements);
     result.release();
+    return directMatrix(rows, columns, values);
+  } finally {
     releaseAll(nodes);
   }
 }

@@ -122,11 +122,11 @@ export function emitFloatPasses(
   { next, step, limit }: Counting,
   setVariable: (code: string) => void,
 ): void {
+  if (!emitter.hasOwnVariables) return;
   const translator = new Translator(variable.name);
   const lines = body.map((statement) => translator.statement(statement));
   const { places } = translator;
-  if (!emitter.hasOwnVariables || lines.includes(undefined)) return;
-  if (places.length === 0 || places.length > MOST_PLACES) return;
+  if (lines.includes(undefined) || places.length === 0 || places.length > MOST_PLACES) return;
 
   const holders = places.map((place) => emitter.peekVariable(place.variable));
   const codes = places.map(({ field }, index) =>

@@ -1,6 +1,6 @@
 // The operators in full. Compiled code does the commonest cases itself, and calls these for the rest.
 import { ScriptError } from '../../common/failures.entry';
-import { Matrix, addProduct, binary, matmul, transpose } from '../../matrix';
+import { Matrix, addProduct, matmul, transpose } from '../../matrix';
 import { order } from '../values/compare';
 import { describe } from '../values/describe';
 import { applyBinary, isNumeric, mapBinary, mapUnary } from '../values/elementwise';
@@ -32,7 +32,6 @@ function mismatch(message: string, operator: string, ...operands: Value[]): Scri
 }
 
 export function add(a: Value, b: Value): Value {
-  if (a instanceof Matrix && b instanceof Matrix) return binary('add', a, b);
   if (typeof a === 'string' && typeof b === 'string') return joinStrings(a, b);
   if (isInt(a) && isInt(b)) return checkedInt(BigInt(a) + BigInt(b), () => `${a} + ${b}`);
   if (isNumeric(a) && isNumeric(b)) return applyBinary('add', a, b);
@@ -47,7 +46,6 @@ export function add(a: Value, b: Value): Value {
 }
 
 export function subtract(a: Value, b: Value): Value {
-  if (a instanceof Matrix && b instanceof Matrix) return binary('sub', a, b);
   if (isInt(a) && isInt(b)) return checkedInt(BigInt(a) - BigInt(b), () => `${a} - ${b}`);
   if (isNumeric(a) && isNumeric(b)) return applyBinary('sub', a, b);
   throw mismatch(`cannot subtract ${describe(b)} from ${describe(a)}`, '-', a, b);

@@ -75,7 +75,6 @@ export function matrixOfRows(rows: UnlabNumber[][]): Matrix {
 /** An operand for the engine, beside a matrix of this shape. */
 export function operandOf(value: Numeric, rows: number, columns: number): Matrix | number {
   if (value instanceof Matrix) return value;
-  if (value instanceof Float) return value.value;
   return isFollowed(value) ? broadcast(value.matrix, rows, columns) : toFloat(value);
 }
 

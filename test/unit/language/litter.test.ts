@@ -2,10 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { startTestHost } from '../../support/host';
-import { evaluate, runUnlab } from '../../support/unlab';
-
-/** Naming this built-in without calling it makes all code framed, which frees nothing early. */
-const FRAMED = 'unused = removelocalvar\n';
+import { FRAMED, evaluate, runUnlab } from '../../support/unlab';
 
 /** Large enough that each pass is followed by a census. */
 const MAKE = '(ones(300, 300) * 1.0 + i)';

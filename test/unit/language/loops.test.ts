@@ -2,10 +2,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { startTestHost } from '../../support/host';
-import { evaluate, failureOf } from '../../support/unlab';
-
-/** Naming this built-in without calling it makes all code framed. */
-const FRAMED = 'unused = removelocalvar\n';
+import { FRAMED, evaluate, failureOf } from '../../support/unlab';
 
 const SET_UP = `x = 1.5; y = 2.5; z = 3; p = { a: 0.5; b: 4.0 }; q = p; r = { a: 1.0; b: 2.0 }
 list = .[ 1.0, 2.0 .]; kept = .[.]

@@ -62,11 +62,31 @@ describe.each([
     [4, 8, 256],
     [67, 259, 515],
     [261, 35, 257],
+  ])('%i x %i, %i deep, with every transposition', (m, n, k) => {
+    const [left, right] = [randomData(m * k, 1), randomData(k * n, 2)];
+    const [a, b] = [store(left), store(right)];
+    for (const transposeA of [false, true]) {
+      for (const transposeB of [false, true]) {
+        const output = store(new Float32Array(m * n).fill(NaN));
+        backend.multiply({ m, n, k, a, b, transposeA, transposeB, output });
+        const errors = backend.read(output, 0, m * n).map((value, index) => {
+          const [i, j] = [Math.floor(index / n), index % n];
+          const term = (p: number) =>
+            left[transposeA ? p * m + i : i * k + p] * right[transposeB ? j * k + p : p * n + j];
+          return Math.abs(value - sumOf(k, term));
+        });
+        expect(errors.reduce((worst, error) => Math.max(worst, error))).toBeLessThan(1e-4);
+      }
+    }
+    checkTranspositions(m, n, k);
+  });
+
+  test.each([
     [1100, 70, 2100],
     [50, 1100, 300],
     [700, 650, 600],
     [530, 4500, 31],
-  ])('%i x %i, %i deep, with every transposition', checkTranspositions);
+  ])('%i x %i, %i deep, by checksums', checkTranspositions);
 
   test('tiles of every shape', () => {
     const size = (max: number) => fc.noBias(fc.integer({ min: 1, max }));

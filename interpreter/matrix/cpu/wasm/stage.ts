@@ -1,18 +1,20 @@
 // The WebAssembly of an element-wise stage.
-import type { CompiledStage, StageProgram } from '../stage';
+import type { CompiledStage } from '../stage';
+import { countReads, isRepeatedColumn, type StageProgram } from '../stage-program';
 import { i32, instantiate, Routine, v128, type Code } from './assembler';
 import type { MultiplyAdd } from './multiply-add';
 import { flushSubnormal, VectorMath, writeOperation } from './vector-math';
 
 export function compileStage(
-  { instructions, stores }: StageProgram,
+  program: StageProgram,
   columns: number,
   memory: WebAssembly.Memory,
   multiplyAdd: MultiplyAdd,
 ): CompiledStage {
+  const { instructions, stores } = program;
   const routine = new Routine(5);
   const [table, fromRow, toRow, fromByte, toByte] = routine.parameters;
-  const reads = instructions.filter(({ op }) => op === 'input').length;
+  const reads = countReads(program);
   const places = reads + stores.length;
   const math = new VectorMath(routine, multiplyAdd);
   routine.forRange(fromRow, toRow, 1, (row) => {
@@ -27,7 +29,7 @@ export function compileStage(
       const { op, index } = instruction;
       if (op === 'scalar') {
         values[position] = routine.bind(v128.load32Splat(table, 8 * places + 4 * index));
-      } else if (index < 31 && columns & (1 << index)) {
+      } else if (isRepeatedColumn(columns, index)) {
         values[position] = routine.bind(v128.load32Splat(addresses[index]));
       }
     });

@@ -1,6 +1,6 @@
 // The machine code of an element-wise stage: its loops, loads and stores.
-import type { StageProgram } from '../stage';
-import { Routine, type Code, type Local } from '../wasm/assembler';
+import { countReads, isRepeatedColumn, type StageProgram } from '../stage-program';
+import { Routine, type Code } from '../wasm/assembler';
 import { MULTIPLY_ADDS } from '../wasm/multiply-add';
 import { flushSubnormal, VectorMath, writeOperation } from '../wasm/vector-math';
 import { Assembler, R10, R11, R8, R9, RAX, RCX, RDI, RDX, RSI, RSP, type Lanes } from './assembler';
@@ -18,10 +18,9 @@ function readProgram({ instructions, stores }: StageProgram, reads: number, colu
   const reader = new Reader(CONSTANTS);
   const routine = new Routine(0);
   const math = new VectorMath(routine, MULTIPLY_ADDS.standard);
-  const numberOf = (local: Local): number => routine.numberOf(local);
 
   const sourceOf = (op: 'input' | 'scalar', index: number): Source => {
-    const isRepeated = op === 'scalar' || (index < 31 && (columns & (1 << index)) !== 0);
+    const isRepeated = op === 'scalar' || isRepeatedColumn(columns, index);
     const load = () =>
       reader.step([], (code, result) => {
         const scalar = { base: TABLE, offset: 8 * (reads + stores.length) + 4 * index };
@@ -41,7 +40,7 @@ function readProgram({ instructions, stores }: StageProgram, reads: number, colu
       values.push(routine.bind(writeOperation(math, instruction.op, operands)));
     } else {
       const local = routine.local('v128');
-      reader.locals[numberOf(local)] = sourceOf(instruction.op, instruction.index);
+      reader.locals[routine.numberOf(local)] = sourceOf(instruction.op, instruction.index);
       values.push(local);
     }
   }
@@ -50,7 +49,7 @@ function readProgram({ instructions, stores }: StageProgram, reads: number, colu
   );
   if (!reader.read(routine.body)) return undefined;
   results.forEach((local, index) => {
-    reader.step([reader.locals[numberOf(local)]], (code, _, [value]) => {
+    reader.step([reader.locals[routine.numberOf(local)]], (code, _, [value]) => {
       code.load32(RAX, rowStart(reads + index));
       code.storeVector({ base: CURSOR, index: RAX }, value, false);
     });
@@ -64,7 +63,7 @@ export function writeStage(
   columns: number,
   lanes: Lanes,
 ): Uint8Array | undefined {
-  const reads = program.instructions.filter(({ op }) => op === 'input').length;
+  const reads = countReads(program);
   const reader = readProgram(program, reads, columns);
   if (reader === undefined) return undefined;
   const places = reads + program.stores.length;
