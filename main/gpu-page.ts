@@ -1,4 +1,4 @@
-// The hidden page in which the interpreter's WebGPU commands run. docs/webgpu.md says why.
+// The hidden page in which the interpreter's WebGPU commands run. docs/engine-internals.md says why.
 import type { App, BrowserWindow, MessagePortMain } from 'electron';
 import fs from 'node:fs';
 import { connectPage, createSecureWindow } from './secure-window';

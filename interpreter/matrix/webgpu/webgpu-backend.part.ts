@@ -1,5 +1,5 @@
 // The WebGPU back end. It lives on the interpreter thread, and reaches its device through the
-// host's `gpu` service. docs/webgpu.md has the design.
+// host's `gpu` service. docs/engine-internals.md has the design.
 import { ScriptError } from '../../base/failures.part';
 import type { Backend, BackendOptions, Executable, GpuOptions, Traits } from '../backend';
 import type { Plan } from '../plan/plan';
