@@ -76,6 +76,16 @@ function vectorPositions(vector: Matrix, extent: Extent): Positions {
   return positions;
 }
 
+function listedPositions(indices: Value[], extent: Extent): Positions {
+  const positions = new Int32Array(indices.length);
+  for (let each = 0; each < indices.length; each++) {
+    const index = indices[each];
+    const isPlain = typeof index === 'number' && index >= 1 && index <= extent.length;
+    positions[each] = isPlain ? index - 1 : positionOf(index, extent);
+  }
+  return positions;
+}
+
 /** Whether the index selects a list of positions, rather than one. */
 export function isList(index: Index): boolean {
   return (
@@ -88,6 +98,7 @@ export function positionsOf(index: Index, extent: Extent): Positions {
   if (!isList(index)) return { start: positionOf(index, extent), step: 1, count: 1 };
   if (index instanceof Matrix) return vectorPositions(index, extent);
   if (index instanceof IntRange && index.step !== 0) return rangePositions(index, extent);
+  if (Array.isArray(index)) return listedPositions(index, extent);
   return Int32Array.from(iterate(index), (element) => positionOf(element, extent));
 }
 
