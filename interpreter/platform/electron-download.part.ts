@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import checksums from '../../node_modules/electron/checksums.json';
-import { sha256Of, unpack } from './archive';
+import { sha256Of, unpack } from './archive.part';
 import { renamePatiently } from '../base/atomic-file';
 import { messageOf } from '../base/errors';
 import { temporaryPathBeside } from '../base/temporary-files';

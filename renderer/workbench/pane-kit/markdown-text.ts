@@ -28,7 +28,7 @@ export async function markdownElement(
   onLink: (target: string) => void,
 ): Promise<HTMLElement> {
   // Markdown and LaTeX together are too large to parse at every launch.
-  const { renderMarkdown } = await import('../../../interpreter/tools/packages/markdown');
+  const { renderMarkdown } = await import('../../../interpreter/tools/packages/markdown.part');
   const element = document.createElement('div');
   element.className = 'markdown selectable';
 

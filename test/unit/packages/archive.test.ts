@@ -6,7 +6,7 @@ import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { Header, type HeaderData } from 'tar';
 import { describe, expect, test, vi } from 'vitest';
-import { unpack } from '../../../interpreter/platform/archive';
+import { unpack } from '../../../interpreter/platform/archive.part';
 import { readFiles, temporaryFolder } from './support';
 
 const PACKERS: Record<string, string[]> = {

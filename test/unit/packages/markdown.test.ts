@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { renderMarkdown } from '../../../interpreter/tools/packages/markdown';
+import { renderMarkdown } from '../../../interpreter/tools/packages/markdown.part';
 
 test("renders GitHub's extensions", () => {
   const html = renderMarkdown(

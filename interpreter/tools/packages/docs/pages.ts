@@ -1,13 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { modulePage } from '../../../base/doc-paths';
-import { escapeHtml, renderMarkdown } from '../markdown';
+import { loadPart } from '../../../base/parts';
+import { escapeHtml } from '../escape-html';
 import type {
   LibraryOutline,
   MemberOutline,
   ModuleOutline,
 } from '../../../languages/unlab/documentation/outline';
 import { STYLES } from './styles';
+
+/** Markdown and LaTeX take longer to load than most commands take to run. */
+function renderMarkdown(text: string): string {
+  return text && loadPart<typeof import('../markdown.part')>('markdown').renderMarkdown(text);
+}
 
 /** A second line of defence: the browser runs no script, even if one got into a page. */
 const POLICY = "script-src 'none'; object-src 'none'; base-uri 'none'; form-action 'none'";

@@ -6,7 +6,7 @@ import path from 'node:path';
 import * as v from 'valibot';
 import { renamePatiently } from '../../../base/atomic-file';
 import { temporaryPathBeside } from '../../../base/temporary-files';
-import { sha256Of, unpack } from '../../../platform/archive';
+import { loadPart } from '../../../base/parts';
 import { readRecord, readText, writeRecord } from '../../../formats/packages/data-files';
 import { removeTree, visibleNames } from '../../../formats/packages/layout';
 import { MANIFEST_FILE, parseManifest } from '../../../formats/packages/manifest';
@@ -92,7 +92,7 @@ export class Catalogue {
       await this.unpackRemote(location, label, folder);
     } else {
       if (location.sha256) await checksumOf(location.file, location.sha256, location.file);
-      await unpack(location.file, folder);
+      await archives().unpack(location.file, folder);
     }
     const entries = fs.readdirSync(folder, { withFileTypes: true });
     const isWrapped = entries.length === 1 && entries[0].isDirectory();
@@ -108,7 +108,8 @@ export class Catalogue {
     for (const checksum of visibleNames(slot)) {
       const kept = path.join(slot, checksum);
       const isWanted = checksum === (expected ?? checksum);
-      if (isWanted && (await sha256Of(kept)) === checksum) return unpack(kept, folder, url);
+      if (isWanted && (await archives().sha256Of(kept)) === checksum)
+        return archives().unpack(kept, folder, url);
       removeTree(kept);
     }
     fs.mkdirSync(slot, { recursive: true });
@@ -119,7 +120,7 @@ export class Catalogue {
       );
       const checksum = await checksumOf(partial, expected, url);
       // Kept only once it has unpacked, as a server need not say how long its answer is.
-      await unpack(partial, folder, url);
+      await archives().unpack(partial, folder, url);
       renamePatiently(partial, path.join(slot, checksum));
     } finally {
       removeTree(partial);
@@ -127,12 +128,14 @@ export class Catalogue {
   }
 }
 
+const archives = () => loadPart<typeof import('../../../platform/archive.part')>('archive');
+
 async function checksumOf(
   file: string,
   expected: string | undefined,
   label: string,
 ): Promise<string> {
-  const checksum = await sha256Of(file);
+  const checksum = await archives().sha256Of(file);
   if (expected === undefined || checksum === expected) return checksum;
   throw new Error(`${label} has the sha256 ${checksum}, but its source entry says ${expected}`);
 }

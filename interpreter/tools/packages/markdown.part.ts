@@ -2,6 +2,7 @@
 // Nothing is filtered out afterwards: raw HTML never becomes markup in the first place.
 import MarkdownIt, { type StateBlock, type StateCore, type StateInline } from 'markdown-it';
 import temml from 'temml';
+import { escapeHtml } from './escape-html';
 
 /** Tags that Markdown has no syntax for. They are let through only without attributes. */
 const PLAIN_TAG = /^<(?:br ?\/?|\/?(?:sub|sup|kbd|b|i|u|em|strong|code))>/i;
@@ -20,11 +21,6 @@ markdown.renderer.rules.math = (tokens, i) => renderMath(tokens[i].content, toke
 /** HTML for GitHub-flavoured Markdown, with `$...$` and `$$...$$` as MathML. It holds no script. */
 export function renderMarkdown(text: string): string {
   return markdown.render(text);
-}
-
-/** For element content, and for an attribute in double quotes. */
-export function escapeHtml(text: string): string {
-  return markdown.utils.escapeHtml(text);
 }
 
 /** The link is already percent-encoded here, so no white space can hide its scheme. */
