@@ -30,6 +30,8 @@ async function main(args: string[]): Promise<number> {
   await prepareMachine([]);
   // Playwright sets FORCE_COLOR, and with both, every Node warns on standard error.
   delete process.env.NO_COLOR;
+  // Every trial starts Node, which with this set takes three times as long.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const playwright = ['node_modules/@playwright/test/cli.js', 'test', '--config=test/cluster'];
   return runChild('bash', ['test/cluster/with-slurm', process.execPath, ...playwright, ...args]);
 }

@@ -109,7 +109,8 @@ onEachBackend((backend) => {
   // Filling 50 GB takes SwiftShader minutes, so here the kernels are skipped, and everything else
   // is real: graph, collector, pool and buffers. The benchmark's `temporaries` rows skip nothing.
   test('50 GB of temporaries hold level memory', () => {
-    const side = 6144;
+    // Each one costs a full collection, so they are few and large.
+    const side = 8192;
     const column = matrixOf(side, 1, (i) => i % 5);
     const outer = () => engine.matmul(column, engine.transpose(column));
     engine.startEngine();

@@ -8,8 +8,12 @@ import { runCommand, runUnlab } from '../../support/unlab';
 const root = scratchFolder();
 const DATA = '/usr/share/datasets/fashion-mnist';
 
+/** The others get one thread, since more would mostly spin, on cores that other tests could use. */
+const ON_ALL_THREADS = ['fashion-mnist.un', 'cnn.un'];
+
 async function runExample(name: string, ...args: string[]): Promise<string> {
-  const result = await runCommand([path.join(productFolder, 'examples', name), ...args]);
+  const env = ON_ALL_THREADS.includes(name) ? {} : { UNLAB_THREADS: '1' };
+  const result = await runCommand([path.join(productFolder, 'examples', name), ...args], { env });
   expect(result).toMatchObject({ status: 0, stderr: '' });
   return result.stdout;
 }
