@@ -71,6 +71,8 @@ test('a kill before any change to a file leaves the old state or the new', async
   const original = await projectBeforeUpgrade();
   const upgraded = copyOf(original);
   await pkg(upgraded, 'install-deps');
+  const [oldState, newState] = [original, upgraded].map(stateOf);
+  const wholeLibraries = [original, upgraded].map(librariesOf);
   const ends: string[] = [];
 
   for (let moment = 1; ; moment++) {
@@ -82,7 +84,7 @@ test('a kill before any change to a file leaves the old state or the new', async
     // What a script loads needs no remedy.
     const scripted = copyOf(folder);
     finishInstallation(`${scripted}/work/lib`);
-    expect([librariesOf(original), librariesOf(upgraded)]).toContainEqual(librariesOf(scripted));
+    expect(wholeLibraries).toContainEqual(librariesOf(scripted));
 
     const journal = readFiles(`${folder}/work/var`)['journal.json'];
     const remedy = journal && (JSON.parse(journal).change ? 'continue-deps' : 'clean-deps');
@@ -100,7 +102,7 @@ test('a kill before any change to a file leaves the old state or the new', async
       installerIn(folder).resume(true);
     }
     const isNew = ends.includes('continue-deps') || remedy === 'continue-deps';
-    expect(stateOf(folder), `moment ${moment}`).toEqual(stateOf(isNew ? upgraded : original));
+    expect(stateOf(folder), `moment ${moment}`).toEqual(isNew ? newState : oldState);
     expect(Object.keys(readFiles(folder)).join()).not.toContain('staging');
     ends.push(remedy);
   }
