@@ -8,7 +8,7 @@ import { productFolder } from '../base/parts';
 import { adaptToAddressLimit } from '../platform/address-limit';
 import { lowerBackgroundThreads } from '../platform/background-threads';
 import { USAGE, parseCommandLine } from './options';
-import { findSubcommand } from './subcommands';
+import { loadSubcommand } from './subcommands';
 import { runInTerminal } from '../tools/terminal/terminal.part';
 
 function print(text: string): Promise<number> {
@@ -24,8 +24,9 @@ function locate(script: string | undefined): string | undefined {
 }
 
 async function main(words: string[]): Promise<number> {
-  const subcommand = findSubcommand(words[0]);
+  const subcommand = loadSubcommand(words[0]);
   if (subcommand) return subcommand(words.slice(1));
+  adaptToAddressLimit();
   const line = parseCommandLine(words);
   if (line.wantsHelp) return print(USAGE);
   if (line.wantsVersion) {
@@ -37,7 +38,6 @@ async function main(words: string[]): Promise<number> {
   return runInTerminal({ ...line, script: locate(line.script), ...pathOptions(line.paths) });
 }
 
-adaptToAddressLimit();
 main(process.argv.slice(2)).then(
   (status) => process.exit(status),
   (error: Error) => {

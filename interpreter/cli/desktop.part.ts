@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { messageOf } from '../base/errors';
 import { productFolder } from '../base/parts';
+import { electronAddressAdvice } from '../platform/address-limit';
 import { superviseChild } from '../platform/child';
 import { hasDisplay } from '../platform/display';
 import { electronArguments, obtainElectron } from '../platform/electron.part';
@@ -22,8 +23,10 @@ async function runElectron(
   const child = spawn(electron, args, { stdio: ['inherit', 'inherit', 'pipe'], env });
   const hasSandboxFailed = watchSandbox(child.stderr, (line) => console.error(line));
   const status = await superviseChild(child);
-  if (status === 0 || !(await hasSandboxFailed())) return status;
-  throw new Error(sandboxAdvice(electron));
+  if (status === 0) return status;
+  const advice = (await hasSandboxFailed()) ? sandboxAdvice(electron) : electronAddressAdvice();
+  if (advice) throw new Error(advice);
+  return status;
 }
 
 export async function main(args: string[]): Promise<number> {

@@ -11,7 +11,7 @@ import { UsageError, backendFromEnvironment, homeFolder } from '../base/settings
 import { systemReason } from '../base/source-file';
 import { UNLAB_VERSION } from '../base/versions';
 import { HelperProcess } from '../figures/helper-process';
-import { addressLimit } from '../platform/address-limit';
+import { addressLimit, electronAddressAdvice } from '../platform/address-limit';
 import { hasDisplay } from '../platform/display';
 import { findElectron } from '../platform/electron.part';
 import { isRoot, SANDBOX_OFF_FOR_ROOT } from '../platform/sandbox';
@@ -100,6 +100,8 @@ function electron(): Finding {
   if (missing.length > 0) {
     throw new Error(`it lacks system packages. On Debian and Ubuntu:\n${installCommand(missing)}`);
   }
+  const advice = electronAddressAdvice();
+  if (advice) return { text: `not tried, at ${file}`, note: advice };
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1' };
   const own = execFileSync(file, ['-p', 'process.versions.electron'], { env, stdio: 'pipe' });
   return {
@@ -112,7 +114,7 @@ async function window(): Promise<Finding> {
   if (!hasDisplay()) {
     return { text: 'not tried, as there is no display', note: 'Figures can still go to files.' };
   }
-  if (!findElectron()) return { text: 'not tried without Electron' };
+  if (!findElectron() || electronAddressAdvice()) return { text: 'not tried without Electron' };
   const helper = new HelperProcess();
   try {
     await new Promise((resolve, reject) => {

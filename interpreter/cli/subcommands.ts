@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { loadPart } from '../base/parts';
+import { adaptToAddressLimit } from '../platform/address-limit';
 
 interface Subcommand {
   name: string;
@@ -13,6 +14,8 @@ interface Subcommand {
    * which must go on running, so a file of that name in the current folder comes first.
    */
   isReserved?: boolean;
+  /** It leaves matrices to processes that it starts, perhaps on machines with other limits. */
+  delegates?: boolean;
 }
 
 const SUBCOMMANDS: Subcommand[] = [
@@ -25,9 +28,19 @@ const SUBCOMMANDS: Subcommand[] = [
   },
   { name: 'check', operands: 'files...', summary: 'find mistakes without running' },
   { name: 'fmt', operands: '[--check] <paths...>', summary: 'format scripts' },
-  { name: 'sweep', operands: '<command>', summary: 'run many trials, here or on Slurm' },
+  {
+    name: 'sweep',
+    operands: '<command>',
+    summary: 'run many trials, here or on Slurm',
+    delegates: true,
+  },
   { name: 'doctor', operands: '', summary: 'check this installation' },
-  { name: 'serve-desktop', operands: '', summary: 'what Connect to Host runs over ssh' },
+  {
+    name: 'serve-desktop',
+    operands: '',
+    summary: 'what Connect to Host runs over ssh',
+    delegates: true,
+  },
   { name: 'bench', operands: '', summary: 'measure this machine', isReserved: true },
 ];
 
@@ -38,10 +51,11 @@ function isScript(file: string): boolean {
   return fs.existsSync(file) && !fs.statSync(file).isDirectory();
 }
 
-/** The subcommand that the first word of a command line names, if it names one. */
-export function findSubcommand(word: string | undefined): Main | undefined {
+/** Readies the subcommand that the first word of a command line names, if it names one. */
+export function loadSubcommand(word: string | undefined): Main | undefined {
   const found = SUBCOMMANDS.find(({ name }) => name === word);
   if (!found || (!found.isReserved && isScript(found.name))) return undefined;
+  if (!found.delegates) adaptToAddressLimit();
   return loadPart<{ main: Main }>(found.part ?? found.name).main;
 }
 

@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { electronAddressAdvice } from '../platform/address-limit';
 import { electronArguments, obtainElectron } from '../platform/electron.part';
 import { sandboxAdvice, watchSandbox } from '../platform/sandbox';
 import { productFolder } from '../base/parts';
@@ -60,7 +61,8 @@ export class HelperProcess {
     const hasSandboxFailed = watchSandbox(this.child.stderr!);
     this.child.on('exit', async () => {
       const isSandbox = await hasSandboxFailed();
-      this.fail(isSandbox ? sandboxAdvice(electron) : 'Electron could not open the display');
+      const advice = isSandbox ? sandboxAdvice(electron) : electronAddressAdvice();
+      this.fail(advice ?? 'Electron could not open the display');
     });
   }
 

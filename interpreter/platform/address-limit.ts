@@ -23,12 +23,25 @@ export function addressLimit(): number {
   }
 }
 
+/** For a child that cannot replace itself, since that would close its channel to this process. */
+export function addressFlags(): string[] {
+  return process.execArgv.filter((word) => word === FLAG);
+}
+
+/** The likely reason if Electron has failed. No flag makes its V8 reserve less. */
+export function electronAddressAdvice(): string | undefined {
+  if (addressLimit() >= AMPLE_BYTES) return undefined;
+  return 'Electron cannot start under this `ulimit -v`. Scripts run without it, and figures can go to files.';
+}
+
 /** V8 ends the process when it cannot reserve a thread's addresses, and a cluster has many cores. */
 function limitThreads(): void {
   const most = Math.max(2, Math.floor((addressLimit() - FIXED_BYTES) / THREAD_BYTES));
   if (most >= os.availableParallelism()) return;
-  process.env.UNLAB_THREADS ||= `${Math.min(most, countThreads())}`;
-  process.env.OPENBLAS_NUM_THREADS ||= process.env.UNLAB_THREADS;
+  // Also where a number is asked for, as a sweep does for each trial.
+  const wanted = process.env.UNLAB_THREADS ? Number(process.env.UNLAB_THREADS) : countThreads();
+  if (wanted > most) process.env.UNLAB_THREADS = `${most}`;
+  process.env.OPENBLAS_NUM_THREADS ||= `${most}`;
 }
 
 /**

@@ -8,11 +8,14 @@ import type { ToolReply, ToolRequest } from '../../interpreter/base/tool';
 import { WirePort } from '../../interpreter/base/wire';
 import type { FromWindow, WindowPort, WindowSpec } from '../../interpreter/figures/protocol';
 import { startHost } from '../../interpreter/host/host.part';
+import { adaptToAddressLimit } from '../../interpreter/platform/address-limit';
 import { serveTools } from '../tool-threads';
 import type { FromUtility, ToUtility } from './messages';
 
 /** How long a run has to save its work. Slurm kills after 30 s. */
 const CLEAN_UP_MS = 20_000;
+
+adaptToAddressLimit();
 
 const backend = process.argv[2] as BackendChoice;
 const options: HostOptions = { ...pathOptions(), backend, surface: 'desktop', args: [] };

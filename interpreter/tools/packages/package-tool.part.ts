@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { ToolContext } from '../../base/tool';
 import { partPath } from '../../base/parts';
+import { addressFlags } from '../../platform/address-limit';
 import { removeTree } from '../../formats/packages/layout';
 import { MANIFEST_FILE, readProjectManifest } from '../../formats/packages/manifest';
 import { anchoredIn, projectPaths, TEST_FOLDER } from './project';
@@ -42,7 +43,7 @@ export async function runTests(
   const child = fork(partPath('test-process'), {
     cwd: folder,
     env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
-    execArgv: [],
+    execArgv: addressFlags(),
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
   });
   let problem: string | undefined = 'the process that ran them ended unexpectedly';

@@ -6,6 +6,7 @@ import type { Failure, RunResult } from '../../base/protocol';
 import { readSource } from '../../base/source-file';
 import { placeOfCopy } from '../../base/trial';
 import { placeText } from '../../host/failure-text';
+import { adaptToAddressLimit } from '../../platform/address-limit';
 import { TerminalSession } from '../terminal/terminal-session';
 import { markOf } from './processes';
 import { SweepFolder, type TrialRecord } from './sweep-folder';
@@ -83,6 +84,7 @@ async function main(sweep: SweepFolder, [submission, trial, attempt]: number[]):
   });
 }
 
+adaptToAddressLimit();
 // It is meant for this process, not for the programs that the script starts.
 delete process.env.ELECTRON_RUN_AS_NODE;
 const [folder, ...numbers] = process.argv.slice(2);

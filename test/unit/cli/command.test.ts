@@ -101,6 +101,17 @@ test('under that limit, a machine of 64 cores starts no more threads than fit', 
   });
 });
 
+test('under that limit, the trials of a sweep have matrices too', () => {
+  fs.writeFileSync(path.join(folder, 's.un'), 'print(sum(ones(300, 300) * ones(300, 300)))');
+  const sweep = [process.execPath, CLI, 'sweep', 'run', 's.un', '--out', 'limited'];
+  const command = ['-c', 'ulimit -v 8000000; exec "$@"', 'sh', ...sweep];
+  expect(spawnSync('sh', command, { cwd: folder, env: isolatedEnvironment(folder) }).status).toBe(
+    0,
+  );
+  const output = path.join(folder, 'limited/trials/0001/output.txt');
+  expect(fs.readFileSync(output, 'utf8')).toContain('27000000');
+});
+
 test('a script called like a newer command still runs, and a folder does not hide it', async () => {
   const files = { doctor: 'print("mine")', pkg: 'print("mine")', 'sweep/results.csv': '' };
   expect((await runCommand(['doctor'], { files, folder })).stdout).toBe('mine');
