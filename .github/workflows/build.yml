@@ -40,6 +40,9 @@ jobs:
       - name: The tests that need no Linux tools
         if: runner.os != 'Linux'
         run: npm run test:portable
+      - name: The app
+        if: runner.os != 'Linux'
+        run: npm test -- e2e console.spec languages.spec
 
       - run: npm run package
         if: ${{ !cancelled() }}
