@@ -13,6 +13,7 @@ import { Heap, type Chunk } from './heap';
 import { Program, type Machinery } from './program';
 import { SCRATCH_FLOATS } from './records';
 import { Runner } from './runner';
+import { mostInRound } from './tasks/task';
 import { Team } from './team';
 
 // Sizes are in floats.
@@ -44,7 +45,7 @@ class CpuBackend implements Backend<Chunk> {
   private readonly settings = { blas: process.env.UNLAB_BLAS, simd: process.env.UNLAB_SIMD };
   private readonly heap = openHeap();
   private readonly runner = new Runner(this.heap.memory);
-  private readonly team = new Team(this.runner, this.heap);
+  private readonly team = new Team(this.runner, this.heap, this.threads);
   private started: { machinery: Machinery; traits: Traits } | undefined;
   private library: { blas: Blas | undefined } | undefined;
   private workspace: Chunk | undefined;
@@ -57,7 +58,7 @@ class CpuBackend implements Backend<Chunk> {
     if (this.started !== undefined) return this.started;
     const { heap, runner, team, threads, options, settings } = this;
     heap.manage();
-    const scratch = this.take(threads * SCRATCH_FLOATS).address;
+    const scratch = this.take(mostInRound(threads) * SCRATCH_FLOATS).address;
     const compiler = delayingTermination(() => {
       const lanes = settings.blas === 'off' ? 4 : chooseLanes(settings.simd);
       const detect = () => detectMultiplyAdd(heap.memory, scratch);
@@ -135,7 +136,7 @@ class CpuBackend implements Backend<Chunk> {
   private expectWork(): void {
     this.expectsWork = true;
     this.start();
-    this.team.hire(Math.min(this.threads - 1, EARLY_WORKERS));
+    this.team.hire(EARLY_WORKERS);
   }
 
   allocate(elements: number): Chunk | undefined {

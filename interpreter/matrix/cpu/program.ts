@@ -10,7 +10,7 @@ import { Records, SCRATCH_FLOATS } from './records';
 import type { Runner } from './runner';
 import { addCopy, addListed, addMap, addScan } from './tasks/maps';
 import { addProduct } from './tasks/products';
-import { LARGEST_PIECE, LEAST_PIECE, type Setting, type Task } from './tasks/task';
+import { LARGEST_PIECE, LEAST_PIECE, mostInRound, type Setting, type Task } from './tasks/task';
 import { addConvolution, addPool } from './tasks/windows';
 import type { Team } from './team';
 
@@ -20,7 +20,7 @@ export interface Machinery {
   readonly runner: Runner;
   readonly team: Team;
   readonly threads: number;
-  /** The address of the first thread's scratch memory. The others' follow it. */
+  /** The address of the first share's scratch memory. The others' follow it. */
   readonly scratch: number;
   blas(): Blas | undefined;
   allocate(floats: number): Chunk;
@@ -51,24 +51,26 @@ function addTasks(setting: Setting, launch: Launch): void {
   }
 }
 
-/** What one thread does in a round. */
+/** What a thread claims at once. */
 interface Share {
   readonly parts: { task: Task; piece: number }[];
   cost: number;
 }
 
-/** Deals a phase's work out to the threads. Each round has a share for some of them. */
+/** Deals a phase's work out in rounds of shares. */
 function deal({ shared, chains }: Phase, threads: number): Share[][] {
   const rounds: Share[][] = [];
-  const shareAt = (round: number, thread: number): Share => {
+  const shareAt = (round: number, index: number): Share => {
     const shares = (rounds[round] ??= []);
-    while (shares.length <= thread) shares.push({ parts: [], cost: 0 });
-    return shares[thread];
+    while (shares.length <= index) shares.push({ parts: [], cost: 0 });
+    return shares[index];
   };
   for (const task of shared) {
-    const isFull = rounds.length > 0 && rounds.at(-1)![0].cost > LARGEST_PIECE / 2;
+    const planned = rounds.at(-1)?.reduce((sum, { cost }) => sum + cost, 0) ?? 0;
+    const isFull = planned > (threads * LARGEST_PIECE) / 2;
     const first = isFull || task.isAlone ? rounds.length : Math.max(0, rounds.length - 1);
-    const across = task.isAlone ? 1 : threads;
+    const isFine = task.cost / threads <= LARGEST_PIECE;
+    const across = task.isAlone ? 1 : isFine ? mostInRound(threads) : threads;
     for (let piece = 0; piece < task.pieces; piece++) {
       const share = shareAt(first + Math.floor(piece / across), piece % across);
       share.parts.push({ task, piece });
@@ -150,9 +152,9 @@ export class Program implements Executable<Chunk> {
 
     const rounds: number[] = [];
     for (const shares of joinLoneRounds(phases.flatMap((phase) => deal(phase, threads)))) {
-      const starts = shares.map(({ parts }, thread) => {
+      const starts = shares.map(({ parts }, share) => {
         const start = out.words.length;
-        out.scratch = machinery.scratch + 4 * SCRATCH_FLOATS * thread;
+        out.scratch = machinery.scratch + 4 * SCRATCH_FLOATS * share;
         for (let index = 0; index < parts.length; index++)
           parts[index].task.write(parts[index].piece);
         out.end();

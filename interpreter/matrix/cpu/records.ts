@@ -4,7 +4,7 @@ import { HEADER_WORDS } from './code/routine';
 import type { Code, Compiler } from './compiler';
 import { END } from './runner';
 
-/** In floats: each thread's own memory. It has three parts, for a product's B, A and C. */
+/** In floats: the memory that a piece has to itself. It has three parts, for a product's B, A and C. */
 export const SCRATCH_FLOATS = 2 ** 19;
 export const SCRATCH_PART = { b: 0, a: 3 * 2 ** 15, c: 3 * 2 ** 16 };
 const SCRATCH = -1;

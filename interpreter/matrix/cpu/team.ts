@@ -29,6 +29,7 @@ export class Team {
   constructor(
     private readonly runner: Runner,
     private readonly heap: Heap,
+    private readonly threads: number,
   ) {}
 
   tell(news: News): void {
@@ -38,9 +39,9 @@ export class Team {
     for (const port of this.ports) port.postMessage(news);
   }
 
-  /** Starts workers until there are so many. It does not wait for them. */
+  /** Starts workers until there are so many, or enough. It does not wait for them. */
   hire(workers: number): void {
-    while (this.ports.length < workers) {
+    while (this.ports.length < Math.min(workers, this.threads - 1)) {
       const { port1, port2 } = new MessageChannel();
       this.ports.push(port1);
       for (const news of this.told.values()) port1.postMessage(news);

@@ -7,6 +7,7 @@ import { shapeText, type Shape } from '../matrix';
 import { isRowMajor, moved, restrided, transposed, type View } from '../plan/plan';
 import type { Planner } from '../plan/planner';
 import { first, operandAt, type Description, type Settings } from './operation';
+import { withSameRowSums } from './windows';
 
 export interface Custom extends Settings {
   /** Gives a share for each input. The inputs follow the result among the operands. */
@@ -220,7 +221,8 @@ export const LAYOUT = {
     derivative(g, node) {
       const { rows, columns } = operandAt(node, 0);
       const isDown = rows !== node.rows;
-      return reduce('sum', g, !isDown ? 'across' : columns === node.columns ? 'down' : 'all');
+      if (!isDown) return reduce('sum', withSameRowSums(g), 'across');
+      return reduce('sum', g, columns === node.columns ? 'down' : 'all');
     },
     strides(node, down, across) {
       const { rows, columns } = operandAt(node, 0);

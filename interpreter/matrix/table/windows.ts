@@ -1,5 +1,5 @@
 // The operations that slide a window over pictures. A picture is a column, channel after channel.
-import { apply } from '../graph/build';
+import { apply, reshape } from '../graph/build';
 import type { Node } from '../graph/node';
 import { countWindows, type ConvolutionLaunch, type Window } from '../plan/plan';
 import { MULTIPLY_ADDS_PER_ELEMENT, operandAt } from './operation';
@@ -95,6 +95,16 @@ function pooling(kind: 'pool' | 'spread'): Description<Sliding> {
     work: ({ settings: { window }, columns }) =>
       window.channels * pixelsOut(window) * window.size[0] * window.size[1] * columns,
   };
+}
+
+/** A guided spread only adds zeros to each channel, so a bias can sum what there was before it. */
+export function withSameRowSums(x: Node): Node {
+  const inner = x.operation.name === 'reshape' ? x.operands[0] : undefined;
+  if (typeof inner !== 'object' || inner.operation.name !== 'spread') return x;
+  const isGuided = inner.operands.length === 2;
+  if (!isGuided || (inner.settings as Sliding).window.channels !== x.rows) return x;
+  const pooled = operandAt(inner, 0);
+  return reshape(pooled, x.rows, (pooled.rows * pooled.columns) / x.rows);
 }
 
 export const WINDOWS = {

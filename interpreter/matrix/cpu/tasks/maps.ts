@@ -9,7 +9,7 @@ import { POLYNOMIAL_OPS, VECTOR_OPS } from '../kernels/math';
 import { writeListed, writeStridedCopy, writeTransposer } from '../kernels/moves';
 import type { Records } from '../records';
 import { COMBINE, FOLDS, PARTIAL_FLOATS, SCAN } from '../runner';
-import { countPieces, LINE_FLOATS, shareOf, type Setting } from './task';
+import { countFinePieces, countPieces, LINE_FLOATS, shareOf, type Setting } from './task';
 
 /** What is known of each kernel. Equal kernels are different objects, so it goes by their keys. */
 interface Facts {
@@ -21,6 +21,9 @@ interface Facts {
   readonly isUniform: boolean;
   readonly number: number;
 }
+
+/** A narrower band of columns would defeat the prefetching of its rows. In cache lines. */
+const LEAST_LINES = 64;
 
 const MOST_FACTS = 2 ** 14;
 const facts = new Map<string, Facts>();
@@ -151,7 +154,11 @@ export function addMap(setting: Setting, launch: MapLaunch): void {
   const byColumns =
     along === 'down' || (along !== 'across' && (followsColumns || rows < Math.min(lines, 64)));
   const byGroups = groups >= Math.min(2 * threads, byColumns ? lines : rows) && groups > 1;
-  const pieces = countPieces(cost, threads, byGroups ? groups : byColumns ? lines : rows);
+  const most = byGroups ? groups : byColumns ? lines / LEAST_LINES : rows;
+  const pieces = Math.max(
+    countPieces(cost, threads, byColumns && !byGroups ? lines : most),
+    countFinePieces(cost, threads, most),
+  );
   if (byColumns && !byGroups)
     for (const view of outputs) bandedSlots.set(view.slot, view.rowStride);
 

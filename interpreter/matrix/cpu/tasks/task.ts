@@ -46,6 +46,27 @@ export function countPieces(cost: number, threads: number, most: number): number
   return Math.max(1, Math.min(sharing * rounds, Math.floor(most)));
 }
 
+/** A thread that is late or slow holds the others up for one piece, so long work gets spare ones. */
+const SPARE_PIECE = 100_000;
+
+/** The most pieces that the threads claim in one round. Each has scratch memory of its own. */
+export function mostInRound(threads: number): number {
+  return threads === 1 ? 1 : threads * (threads <= 4 ? 4 : threads <= 16 ? 2 : 1);
+}
+
+/** As `countPieces`, for work that loses nothing by being cut into pieces of `least` or more. */
+export function countFinePieces(
+  cost: number,
+  threads: number,
+  most: number,
+  least = SPARE_PIECE,
+): number {
+  let pieces = countPieces(cost, threads, most);
+  const limit = Math.min(mostInRound(threads), most, cost / least);
+  while (2 * pieces <= limit) pieces *= 2;
+  return pieces;
+}
+
 /** Where a piece starts and how long it is, when `total` is shared out in multiples of `unit`. */
 export function shareOf(total: number, piece: number, pieces: number, unit = 1): [number, number] {
   if (pieces === 1) return [0, total];

@@ -15,7 +15,7 @@ import {
   recordSums,
   type Layers,
 } from './products';
-import { countPieces, shareOf, type Setting } from './task';
+import { countFinePieces, countPieces, shareOf, type Setting } from './task';
 
 // Sizes are in floats.
 /** What a block of patches aims at, and what it must not pass. */
@@ -186,7 +186,7 @@ class Convolution {
   responses(): void {
     const { out, filters } = this;
     const { weights, call } = this.launch;
-    const pieces = countPieces(this.cost, this.setting.threads, this.blocks.length);
+    const pieces = countFinePieces(this.cost, this.setting.threads, this.blocks.length);
     this.add(pieces, (piece) =>
       this.forBlocks(piece, pieces, (group, block) => {
         const patches = inScratch('b', spreadStride(block.columns));
@@ -256,7 +256,7 @@ class Convolution {
     const { weights, filters: allFilters } = this.launch;
     const elements = this.channels * this.places * allFilters;
     const most = Math.min(this.blocks.length, Math.max(2, 2 ** 25 / elements));
-    const pieces = countPieces(this.cost, setting.threads, most);
+    const pieces = countFinePieces(this.cost, setting.threads, most, 100_000 + 20 * elements);
     const sums =
       pieces === 1
         ? restrided(weights, elements, 1)
@@ -320,7 +320,7 @@ export function addPool({ out, tasks, threads, lanes }: Setting, launch: PoolLau
   const places = size[0] * size[1];
   const perChannel = height * width * samples;
   const cost = 5 * channels * down * across * places * Math.ceil(samples / lanes);
-  const pieces = countPieces(cost, threads, channels);
+  const pieces = countFinePieces(cost, threads, channels);
   const write = (piece: number): void => {
     const [first, count] = shareOf(channels, piece, pieces);
     const [whole, pooled] = kind === 'pool' ? [input, output] : [output, input];
