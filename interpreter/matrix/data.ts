@@ -30,6 +30,15 @@ export function fromData(rows: number, columns: number, rowMajor: Float32Array):
   return adopt(dataNode(rows, columns, rowMajor));
 }
 
+/** As `fromData`, for elements that a recording must draw anew each time. */
+export function drawn(rows: number, columns: number, draw: () => Float32Array): Matrix {
+  const drawNode = (): Node => dataNode(rows, columns, draw());
+  const node = drawNode();
+  const made = build.recorder.current?.made.at(-1);
+  if (made !== undefined) made.draw = drawNode;
+  return adopt(node);
+}
+
 /** Takes no memory: kernels get the value as a scalar. */
 export function constant(rows: number, columns: number, value: number): Matrix {
   homeBackend();

@@ -12,7 +12,7 @@ import type { Axis, BinaryOp, Direction, Reduction, UnaryOp } from './operations
 import type { Custom } from './table/layout';
 import { linesOf } from './table/lines';
 
-export { constant, fromData, readMatrix, readScalar, readWindow } from './data';
+export { constant, drawn, fromData, readMatrix, readScalar, readWindow } from './data';
 export { checkSize, configureEngine, currentBackend } from './devices';
 export { differentiate } from './graph/gradient';
 export { release } from './graph/handles';
@@ -24,6 +24,7 @@ export type { Attention, Cell, Pair, Picture, Window } from './networks';
 export { SCALAR_BINARY, SCALAR_UNARY } from './operations';
 export type { Axis, BinaryOp, UnaryOp } from './operations';
 export { assign, gather, type Selection } from './selection';
+export { Stepper, type Given, type Recording } from './stepper';
 
 function operandOf(value: Matrix | number): Operand {
   return typeof value === 'number' ? Math.fround(value) : nodeOf(value);
@@ -48,7 +49,7 @@ export function detach(matrix: Matrix): Matrix {
 
 /** Has the matrices computed in one plan, without waiting for a device. */
 export function launch(matrices: readonly Matrix[]): void {
-  evaluateTogether(matrices.map(nodeOf));
+  if (build.recorder.current === undefined) evaluateTogether(matrices.map(nodeOf));
 }
 
 /** Starts nothing. */

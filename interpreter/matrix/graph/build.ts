@@ -14,6 +14,20 @@ const SURELY_FITS = 2 ** 20;
 /** The gradients that are being taken, a bit for each, and every node that has one of those bits. */
 export const tape = { active: 0, nodes: [] as Node[] };
 
+/** A node that was made during a recording. The recording holds it, and the nodes in `held`. */
+export interface Made {
+  readonly node: Node;
+  readonly operands: readonly Operand[];
+  readonly held: readonly Node[];
+  /** For random elements: makes a node with new ones. */
+  draw?: () => Node;
+}
+
+/** What is noted while recording.ts listens. */
+export const recorder: { current: { made: Made[]; read: Node[] } | undefined } = {
+  current: undefined,
+};
+
 /** Nodes that were just made. Those that nothing has taken by the end of a call are let go. */
 const loose: Node[] = [];
 let looseCount = 0;
@@ -62,7 +76,15 @@ function create(
     settings,
   );
   node.references = 1;
+  if (recorder.current !== undefined) noteMade(node, recorder.current.made);
   return (loose[looseCount++] = node);
+}
+
+function noteMade(node: Node, made: Made[]): void {
+  const { operands } = node;
+  const held = operands.filter((operand) => typeof operand !== 'number');
+  for (const each of [node, ...held]) each.retain();
+  made.push({ node, operands, held });
 }
 
 export function constant(rows: number, columns: number, value: number): Node {
@@ -102,12 +124,23 @@ export function apply(name: OperationName, operands: Operand[], settings = NO_SE
   const shape = operation.shape(operands, settings);
   const { rows, columns } = shape;
   if (rows === 0 || columns === 0) return zerosFrom(shape, operands);
+  return make(operation, rows, columns, operands, settings);
+}
+
+/** As `apply`, for a shape that is known and not empty. */
+export function make(
+  operation: Operation,
+  rows: number,
+  columns: number,
+  operands: Operand[],
+  settings: Settings,
+): Node {
   const node = create(operation, rows, columns, operands, settings);
   let traces = 0;
   for (let index = 0; index < operands.length; index++) {
     const operand = operands[index];
     if (typeof operand === 'number') continue;
-    if (operand.operation === table.constant && operation.isElementwise && operand.traces === 0) {
+    if (operand.operation === table!.constant && operation.isElementwise && operand.traces === 0) {
       operands[index] = operand.operands[0];
     } else {
       operand.references++;

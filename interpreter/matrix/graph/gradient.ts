@@ -146,7 +146,6 @@ function followed(gradient: Node | undefined, shape: Node, outer: number): Node 
  */
 function settle(parameters: readonly Matrix[]): Node[] {
   const given = parameters.map(nodeOf);
-  if (depth > 0) return given.map((node) => node.retain());
   if (wasLong) evaluateTogether(given);
   const sources = given.map((node) => {
     const isAskew = node.block !== undefined && !isRowMajor(node, node.rows, node.columns);
@@ -178,12 +177,32 @@ function handlesOf(gradients: readonly (Node | undefined)[]): (Matrix | null)[] 
   return gradients.map((node) => (node ? handleOf(node) : null));
 }
 
+/** Runs `f` as if inside a gradient by `starts`, which is never taken. */
+export function whileTracing<Result>(starts: readonly Node[], f: () => Result): Result {
+  const bit = nextBit();
+  const start = tape.nodes.length;
+  try {
+    for (const node of starts) trace(node, bit);
+    tape.active |= bit;
+    return f();
+  } finally {
+    depth--;
+    tape.active &= ~bit;
+    clearTape(start, bit);
+  }
+}
+
+function nextBit(): number {
+  if (depth === DEEPEST) throw new ScriptError(`gradients can be nested ${DEEPEST} deep at most`);
+  return 1 << depth++;
+}
+
 /** `f` gets traced copies of the parameters, and gives a 1 x 1 matrix. */
 export function differentiate(parameters: Matrix[], f: (traced: Matrix[]) => Matrix): Derivative {
-  if (depth === DEEPEST) throw new ScriptError(`gradients can be nested ${DEEPEST} deep at most`);
-  const sources = settle(parameters);
   const isOutermost = depth === 0;
-  const bit = 1 << depth++;
+  const sources = isOutermost ? settle(parameters) : [];
+  const bit = nextBit();
+  if (!isOutermost) for (const each of parameters) sources.push(nodeOf(each).retain());
   const start = tape.nodes.length;
   const weightBefore = totals.weight;
   let finish: ReturnType<typeof prepareToRemember> | undefined;

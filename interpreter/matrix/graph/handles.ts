@@ -59,6 +59,16 @@ export function release(handle: Matrix): void {
   handle.node = undefined;
 }
 
+export function releaseHandlesOf(wanted: ReadonlySet<unknown>): void {
+  nodes.forEach((node, slot) => {
+    if (!wanted.has(node)) return;
+    const entry = handles[slot];
+    const handle = entry instanceof WeakRef ? entry.deref() : entry;
+    if (handle === undefined) vacate(slot);
+    else release(handle);
+  });
+}
+
 /** Makes `release` ignore a handle, which is then left to a collection. */
 export function pin(handle: Matrix): void {
   handle.isPinned = true;

@@ -4,7 +4,7 @@
 import { Interrupted } from '../../base/failures.part';
 import { currentBackend, finishWork, homeBackend, isFusing } from '../devices';
 import type { Matrix } from '../matrix';
-import { isConstant, releaseLoose, tape } from './build';
+import { isConstant, recorder, releaseLoose, tape } from './build';
 import { handleOf, heldNodes } from './handles';
 import { collectGarbage, collectIfDue, collectYoung, hasTooManyHandles } from './memory';
 import { totals, type Node } from './node';
@@ -51,7 +51,7 @@ function considerCut(): void {
   evaluateAll();
 }
 
-function isWaiting(node: Node | undefined): node is Node {
+export function isWaiting(node: Node | undefined): node is Node {
   return node !== undefined && node.block === undefined && !isConstant(node);
 }
 
@@ -111,6 +111,7 @@ export function evaluateTogether(roots: readonly Node[]): void {
 
 /** Stores a node that the caller holds, unless it is a constant. */
 export function evaluate(node: Node): void {
+  recorder.current?.read.push(node);
   if (isWaiting(node)) computeWaiting([node]);
 }
 

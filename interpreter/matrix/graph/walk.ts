@@ -126,9 +126,10 @@ export class Graph implements Inputs {
         }
         signature[at++] = NUMBER - block.slot;
         signature[at++] = block.elements;
-        signature[at++] = node.rowStride;
-        signature[at++] = node.columnStride;
-        hash = (hash * 31 + (node.rowStride & 0xffff) + block.slot) & 0xffffff;
+        // The stride of a single row or column means nothing.
+        const rowStride = (signature[at++] = rows === 1 ? 0 : node.rowStride);
+        signature[at++] = columns === 1 ? 0 : node.columnStride;
+        hash = (hash * 31 + (rowStride & 0xffff) + block.slot) & 0xffffff;
         if (!followsTape || traces === 0) continue;
       }
       const { tag } = node;

@@ -35,6 +35,12 @@ export class Value {
   visit = 0;
   position = 0;
   outsideUses = 0;
+  /** The `order` of its earliest consumer. */
+  firstUse = -1;
+
+  noteUse({ order }: Node): void {
+    if (this.uses++ === 0 || order < this.firstUse) this.firstUse = order;
+  }
 }
 
 /** A kernel that is being written. */

@@ -28,6 +28,9 @@ export interface BoundPlan {
 /** In cycles for each element, beside those of a vector's multiply-add, which takes a half. */
 const TRANSPOSING_COST = 0.5;
 
+/** In nodes made meanwhile. */
+const LONG_WAIT = 32;
+
 export class Planner {
   private readonly values: Value[];
   private readonly slots: number[];
@@ -55,7 +58,7 @@ export class Planner {
       for (let index = 0; index < node.operands.length; index++) {
         const operand = node.operands[index];
         if (typeof operand === 'number') scalars++;
-        else values[operand.index].uses++;
+        else values[operand.index].noteUse(node);
       }
     }
   }
@@ -67,7 +70,7 @@ export class Planner {
       const node = pending[index];
       const isLast = values[node.index].uses === 0;
       node.operation.lower(this, node);
-      if (isLast && !isConstant(node)) this.view(node);
+      if (isLast ? !isConstant(node) : this.waitsInVain(node)) this.view(node);
     }
     const results = pending
       .filter((node) => isHeld(node))
@@ -88,6 +91,14 @@ export class Planner {
     const isAtomic = shared.homes.some((home, slot) => home < inputs && home !== slot);
     const plan = { launches: shared.launches, slots, isGiven, lists: this.lists, isAtomic };
     return { plan, outputs, results, shifts: this.shifts };
+  }
+
+  /** Whether it is a product whose large factors would be kept long, to spare a pass over little. */
+  private waitsInVain(node: Node): boolean {
+    const { source, firstUse } = this.values[node.index];
+    if (typeof source !== 'object' || firstUse - node.order < LONG_WAIT) return false;
+    const { rows, columns, depth } = source;
+    return depth * (rows + columns) > 2 * rows * columns;
   }
 
   /** A part of something larger is copied, so that it does not keep the whole alive. */

@@ -8,6 +8,7 @@ import { loading } from './loading';
 import { modelFiles } from './model-files';
 import { networks } from './networks';
 import { groups as standard } from './standard';
+import { stepping } from './stepping';
 import { watching } from './watching';
 
 export const BUILTIN_GROUPS: readonly BuiltinGroup[] = [
@@ -15,6 +16,7 @@ export const BUILTIN_GROUPS: readonly BuiltinGroup[] = [
   gradients,
   networks,
   modelFiles,
+  stepping,
   watching,
   ...figures,
   hyperparameters,

@@ -1,4 +1,4 @@
-import { Matrix, checkSize, fromData } from '../../../matrix';
+import { Matrix, checkSize, drawn, fromData } from '../../../matrix';
 import { checkArrayLength } from '../runtime/literals';
 import type { Runtime } from '../runtime/runtime';
 import { normalizeInt, toInt } from '../values/numbers';
@@ -37,12 +37,14 @@ function randomMatrix(
   fill: 'fillUniform' | 'fillNormal',
 ): Matrix {
   const [rows, columns] = asShape(n, m);
-  const data = new Float32Array(rows * columns);
-  for (let start = 0; start < data.length; start += CHUNK) {
-    runtime.poll();
-    generatorOf(runtime)[fill](data.subarray(start, start + CHUNK));
-  }
-  return fromData(rows, columns, data);
+  return drawn(rows, columns, () => {
+    const data = new Float32Array(rows * columns);
+    for (let start = 0; start < data.length; start += CHUNK) {
+      runtime.poll();
+      generatorOf(runtime)[fill](data.subarray(start, start + CHUNK));
+    }
+    return data;
+  });
 }
 
 /** The running sums of one line of weights. */
