@@ -35,6 +35,8 @@ export class Records {
   readonly ownAddresses: number[] = [];
   /** The address of the scratch memory of the piece that is being written. */
   scratch = 0;
+  /** What is left of a rectangle that will be read next, for products to fetch while they compute. */
+  soon: { view: View; rows: number; columns: number } | undefined;
   private open = -1;
 
   constructor(readonly compiler: Compiler) {}
@@ -51,6 +53,7 @@ export class Records {
 
   end(): void {
     this.call(END);
+    this.soon = undefined;
     this.open = -1;
   }
 

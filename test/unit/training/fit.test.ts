@@ -267,3 +267,42 @@ test.each([
 ])('%s says what is wrong', async (code, message) => {
   expect(await run(code)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
 });
+
+describe.each(['cpu', 'webgpu'] as const)('a recorded step on %s', (backend) => {
+  const recordingHost = backend === 'cpu' ? host : new LastingHost({ backend });
+  if (recordingHost !== host) afterAll(() => recordingHost.stop());
+
+  // A loss of the script's own makes fit run its code at every step.
+  test.each([
+    'more = { optimizer: nn::adamw(nn::cosine(0.05, 6), 0.1); clip: 0.5; batch: 7 }',
+    'more = { optimizer: nn::sgd(0.05, 0.9); augment: @(b) b.x + 0.1 * randn(4, 8) }',
+    'net[2] = nn::freeze(net[2]); more = { optimizer: nn::sgd(0.05, 0) }',
+    'data.x = ceil(300 * randu(4, 24)); x = data.x; more = {}\n' +
+      'net = .[ nn::embedding(300, 2), nn::flatten(), nn::dense(8, 1) .]',
+  ])('gives the very same network after %s', async (change) => {
+    const { stdout, stderr } = await recordingHost.runUnlab(`${PROBLEM}${change}
+      seen = .[.]
+      more.onepoch = @(net, report) push(seen, net)
+      seed(2); recorded = nn::fit(net, data, more + o)?; after = rand()
+      seed(2); plain = nn::fit(net, data, { loss: @(a, y) nn::mse(a, y) } + more + o)?
+      println(after == rand(), " ", recorded.history == plain.history, " ", distance(net, plain.net) > 0)
+      println(distance(recorded.net, plain.net), " ", distance(seen[1], seen[3]))`);
+    expect(stdout + stderr).toBe('true true true\n0 0\n');
+  });
+});
+
+test('a stepper runs its function once for each shape, and declines one that reads', async () => {
+  const source = `calls = .[.]
+    function add(total, data)
+      push(calls, columns(data.x))
+      { state: total + data.k * sum(data.x, 2); value: total; details: .[ 2 * total, "text" .] }
+    end
+    s = fitstepper([0], add)
+    for x in .[ [1], [2], [3, 4], [5] .]
+      last = s.advance({ x: x; k: 1.0 * x[1] }, true)
+    end
+    println(calls, " ", item(s.state()), " ", item(last.value), " ", item(last.details[1]), last.details[2])
+    reading = fitstepper([1], @(total, data) { state: total * item(total); value: total })
+    println(reading.advance({}, false), " ", item(reading.state()))`;
+  expect(await output(source)).toBe('.[ 1 2 .] 51 26 52text\nnone 1\n');
+});

@@ -231,11 +231,12 @@ export class Routine {
     this.effect('again', left, 0).comparison = 'gt';
   }
 
-  /** Goes over `count` floats, a vector at a time, each under a `limit`. The body gets its offset. */
-  forVectors(count: Integer, body: (offset: Value) => void): void {
+  /** Goes over `count` floats, a vector at a time, each under a `limit`, which the body must not change. */
+  forVectors(count: Value, body: (offset: Value) => void): void {
     const offset = this.integer(0);
+    this.limit(count);
     this.countDown(count, this.lanes, (left) => {
-      this.limit(left);
+      this.when(left, 'lt', this.lanes, () => this.limit(left));
       body(offset);
       this.advance(offset, this.vectorBytes);
     });
@@ -283,8 +284,14 @@ export class Routine {
     this.effect('storeOne', x).address = address;
   }
 
-  prefetch(address: Address): void {
-    this.effect('prefetch').address = address;
+  get canPrefetch(): boolean {
+    return this.lanes > 4;
+  }
+
+  prefetch(address: Address, cache: 1 | 2): void {
+    const step = this.effect('prefetch');
+    step.address = address;
+    step.immediate = cache;
   }
 
   unary(name: UnaryStep, x: Vector, immediate = 0): Value {

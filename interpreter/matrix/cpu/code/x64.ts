@@ -206,7 +206,7 @@ class Writer {
         this.writeLimit(this.inGeneral(a, RAX));
         return true;
       case 'prefetch':
-        code.general(32, 0x118, 1, this.place(step.address!));
+        code.general(32, 0x118, step.immediate, this.place(step.address!));
         return true;
       default:
         return false;

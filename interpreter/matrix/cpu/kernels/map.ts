@@ -159,6 +159,7 @@ class MapWriter {
     r.forVectors(r.word(COLUMNS), (offset) => {
       const startOf = (buffer: number): Value =>
         r.plus(pointers[buffer], this.isRepeated(buffer) ? 0 : offset);
+      const fetched = new Set<number>();
       this.writeLine((visit) => {
         const cursors = pointers.map((_, buffer) => startOf(buffer));
         const position = this.startPosition(ZERO);
@@ -168,7 +169,12 @@ class MapWriter {
             (buffer) => (used.add(buffer), { base: cursors[buffer] }),
             () => position!,
           );
-          for (const buffer of used) r.advance(cursors[buffer], strides[buffer]);
+          for (const buffer of used) {
+            // The processor does not foresee a walk down the columns.
+            if (!fetched.has(buffer)) r.prefetch({ base: cursors[buffer], offset: 128 }, 2);
+            fetched.add(buffer);
+            r.advance(cursors[buffer], strides[buffer]);
+          }
           if (position) r.set(position, r.add(position, float(1)));
         });
       }, offset);

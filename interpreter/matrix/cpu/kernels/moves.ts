@@ -95,44 +95,40 @@ export function writeListed(r: Routine, kind: Moving, byRows: boolean): void {
   });
 }
 
+/** In words: where it starts in a channel's picture, or -1 for padding; where in its patches; its floats. */
+export const RUN_WORDS = 3;
+
 /**
  * Copies what some windows cover into a matrix of patches, or adds that back. The matrix has a row
- * for each channel and place in the window, and a column for each window and sample. The list has,
- * for each window and place, a pixel or -1.
+ * for each channel and place in the window, and a column for each window and sample. Every channel
+ * goes by one list of runs.
  */
 export function writePatches(r: Routine, kind: 'gather' | 'scatterAdd'): void {
-  const [PICTURES, PIXEL_STRIDE, CHANNEL_STRIDE, PATCHES, PATCH_STRIDE] = [0, 1, 2, 3, 4];
-  const [LIST, CHANNELS, PLACES, WINDOWS, SAMPLES, SKIPPED] = [5, 6, 7, 8, 9, 10];
-  const [channel, channelPatches] = [r.pointer(PICTURES), r.pointer(PATCHES)];
-  const [samples, pixelStride, patchStride] = [
-    r.word(SAMPLES),
-    r.word(PIXEL_STRIDE),
-    r.word(PATCH_STRIDE),
+  const [PICTURES, CHANNEL_STRIDE, PATCHES, PATCHES_STRIDE, LIST, RUNS, CHANNELS] = [
+    0, 1, 2, 3, 4, 5, 6,
   ];
+  const [channel, patches] = [r.pointer(PICTURES), r.pointer(PATCHES)];
   r.repeat(r.word(CHANNELS), () => {
-    const [entry, windowPatches] = [r.pointer(LIST), r.integer(channelPatches)];
-    r.repeat(r.word(WINDOWS), () => {
-      const patch = r.integer(windowPatches);
-      r.repeat(r.word(PLACES), () => {
-        const pixel = r.signedWord({ base: entry });
-        r.when(pixel, 'ge', 0, () => {
-          const base = r.plus(r.times(pixel, pixelStride), channel);
-          r.forVectors(samples, (index) =>
-            move(r, kind, { base, index }, { base: patch, index }, true),
-          );
-        });
-        if (kind === 'gather') {
-          r.when(pixel, 'lt', 0, () =>
-            r.forVectors(samples, (index) => r.store({ base: patch, index }, ZERO)),
-          );
-        }
-        r.advance(entry, 4);
-        r.advance(patch, patchStride);
+    const run = r.pointer(LIST);
+    r.repeat(r.word(RUNS), () => {
+      const [source, target, length] = [0, 4, 8].map((offset) =>
+        r.signedWord({ base: run, offset }),
+      );
+      const patch = r.plus(target, patches);
+      r.when(source, 'ge', 0, () => {
+        const base = r.plus(source, channel);
+        r.forVectors(length, (index) =>
+          move(r, kind, { base, index }, { base: patch, index }, true),
+        );
       });
-      r.advance(entry, r.word(SKIPPED));
-      r.advance(windowPatches, r.times(samples, 4));
+      if (kind === 'gather') {
+        r.when(source, 'lt', 0, () =>
+          r.forVectors(length, (index) => r.store({ base: patch, index }, ZERO)),
+        );
+      }
+      r.advance(run, 4 * RUN_WORDS);
     });
     r.advance(channel, r.word(CHANNEL_STRIDE));
-    r.advance(channelPatches, r.times(patchStride, r.word(PLACES)));
+    r.advance(patches, r.word(PATCHES_STRIDE));
   });
 }

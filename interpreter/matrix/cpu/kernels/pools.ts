@@ -14,6 +14,9 @@ const [PICTURES, GUIDE, POOLED, LIST, CHANNELS, WINDOWS, PLACES, SAMPLES, CHANNE
   0, 1, 2, 3, 4, 5, 6, 7, 8,
 ];
 
+/** The processor's own prefetching stops at each page. */
+const AHEAD_BYTES = 4096;
+
 export function writePool(r: Routine, { kind, guide, isTiling }: PoolForm): void {
   const [pictures, guides, pooled] = [r.pointer(PICTURES), r.pointer(GUIDE), r.pointer(POOLED)];
   const pixelStride = r.times(r.word(SAMPLES), 4);
@@ -40,6 +43,7 @@ export function writePool(r: Routine, { kind, guide, isTiling }: PoolForm): void
       const [largest, found] = [r.copy(float(-Infinity)), r.copy(float(start))];
       forPlaces((at, place) => {
         const x = r.load(at(guides));
+        r.prefetch({ ...at(guides), offset: AHEAD_BYTES }, 2);
         if (own) {
           const value = own(at, place);
           r.set(found, r.choose(x, 'ne', x, value, r.choose(x, 'gt', largest, value, found)));
@@ -54,6 +58,7 @@ export function writePool(r: Routine, { kind, guide, isTiling }: PoolForm): void
       const value = r.load(result);
       const chosen = guide === 'none' ? undefined : ofLargest(-1, (_, place) => place);
       return forPlaces((at, place) => {
+        r.prefetch({ ...at(pictures), offset: AHEAD_BYTES }, 2);
         const share = chosen ? r.choose(chosen, 'eq', place, value, ZERO) : value;
         r.store(at(pictures), isTiling ? share : r.add(r.load(at(pictures)), share));
       });

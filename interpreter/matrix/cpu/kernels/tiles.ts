@@ -14,6 +14,10 @@ export const UNROLLED: Record<Lanes, number> = { 4: 4, 8: 2, 16: 2 };
 /** The table. The rows of B and of C are contiguous. */
 const [A, A_STRIDE, B, B_STRIDE, B_TILE_STEP, C, C_STRIDE] = [0, 1, 2, 3, 4, 5, 6];
 const [ROUNDS, REST, TILES_DOWN, TILES_ACROSS, LAST_LANES, CONTINUES] = [7, 8, 9, 10, 11, 12];
+/** Memory of the shape of C, which is fetched into the cache meanwhile. */
+const [AHEAD, AHEAD_STRIDE] = [13, 14];
+/** A rectangle that later records will read. Each tile fetches some of its rows. */
+const [SOON, SOON_STRIDE, SOON_FLOATS, SOON_ROWS] = [15, 16, 17, 18];
 
 export interface TileShape {
   readonly rows: number;
@@ -24,6 +28,8 @@ export interface TileShape {
   readonly isAByRows: boolean;
 }
 
+const LINE_BYTES = 64;
+
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 export function writeTiles(r: Routine, { rows, vectors, isRagged, isAByRows }: TileShape): void {
@@ -31,17 +37,18 @@ export function writeTiles(r: Routine, { rows, vectors, isRagged, isAByRows }: T
   const isLimited = (part: number): boolean => isRagged && part === vectors - 1;
   const aStride = r.word(A_STRIDE);
   const bStride = r.word(B_STRIDE);
-  const [firstB, firstC] = [r.pointer(B), r.pointer(C)];
+  const [firstB, firstC, firstAhead] = [r.pointer(B), r.pointer(C), r.pointer(AHEAD)];
   if (isRagged) r.limit(r.word(LAST_LANES));
 
   const eachSum = (
     c: Value,
     sums: Value[][],
     use: (at: Address, sum: Value, part: number) => void,
+    stride = C_STRIDE,
   ) => {
     for (const line of sums) {
       line.forEach((sum, part) => use({ base: c, offset: part * vectorBytes }, sum, part));
-      r.advance(c, r.word(C_STRIDE));
+      r.advance(c, r.word(stride));
     }
   };
 
@@ -81,20 +88,35 @@ export function writeTiles(r: Routine, { rows, vectors, isRagged, isAByRows }: T
     addSteps(r.word(REST), 1);
   };
 
+  const soon = r.pointer(SOON);
+  const fetchRow = (): void => {
+    const line = r.integer(soon);
+    r.countDown(r.word(SOON_FLOATS), LINE_BYTES / 4, () => {
+      r.prefetch({ base: line }, 2);
+      r.advance(line, LINE_BYTES);
+    });
+    r.advance(soon, r.word(SOON_STRIDE));
+  };
+
   r.repeat(r.word(TILES_ACROSS), () => {
     const tileA = r.pointer(A);
     const tileC = r.integer(firstC);
+    const ahead = r.integer(firstAhead);
     r.repeat(r.word(TILES_DOWN), () => {
       const sums = upTo(rows).map(() => upTo(vectors).map(() => r.copy(ZERO)));
       r.when(r.word(CONTINUES), 'ne', 0, () => {
         eachSum(r.integer(tileC), sums, (at, sum, part) => r.set(sum, r.load(at, isLimited(part))));
       });
-      eachSum(r.integer(tileC), sums, (at) => r.prefetch(at));
+      if (r.canPrefetch) {
+        eachSum(ahead, sums, (at) => r.prefetch(at, 1), AHEAD_STRIDE);
+        r.when(r.word(SOON_ROWS), 'gt', 0, () => r.repeat(r.word(SOON_ROWS), fetchRow));
+      }
       addTerms(tileA, sums);
       eachSum(tileC, sums, (at, sum, part) => r.store(at, sum, isLimited(part)));
       r.advance(tileA, isAByRows ? r.times(aStride, rows) : 4 * rows);
     });
     r.advance(firstB, r.word(B_TILE_STEP));
     r.advance(firstC, vectors * vectorBytes);
+    r.advance(firstAhead, vectors * vectorBytes);
   });
 }

@@ -1,7 +1,7 @@
 // The tasks of products. A piece is a rectangle of the result, or some blocks of a batch. Its sums
 // are made a band at a time, and the launch's kernel takes each band while it is in the cache.
 import { isBare, PRODUCT, withProductAsInput } from '../../plan/kernel';
-import { accessesOf, denseView, moved, restrided } from '../../plan/plan';
+import { accessesOf, denseView, moved, restrided, transposed } from '../../plan/plan';
 import type { KernelCall, ProductLaunch, View } from '../../plan/plan';
 import type { Lanes, Routine } from '../code/routine';
 import { TILE_ROWS, UNROLLED, writeTiles } from '../kernels/tiles';
@@ -23,6 +23,8 @@ const ROW_UNIT = 24;
 const ROWS_OF_A = 4 * ROW_UNIT;
 /** Rows this far apart compete for a few sets of the cache, and defeat its prefetching. */
 const FAR_STRIDE = 512;
+/** What memory delivers in the time of one term of a tile. */
+const FETCHED_PER_TERM = 4;
 
 /** In multiply-adds. Below this a BLAS loses more by its call and its packing than it gains. */
 const LEAST_BLAS_PRODUCT = 2 ** 18;
@@ -49,18 +51,40 @@ export interface Sums {
   readonly c: View;
   /** Whether C has earlier terms. */
   readonly continues: boolean;
+  /** Where the sums will end up, if not in C. */
+  readonly ahead?: View;
 }
 
 /** The height of tiles that leaves no stub, if there is one that is nearly as good. */
 function chooseHeight(rows: number, tallest: number): number {
-  for (let height = tallest; rows < 16 * tallest && 3 * height >= 2 * tallest; height--) {
+  for (let height = tallest; rows < 16 * tallest && 4 * height >= 3 * tallest; height--) {
     if (rows % height === 0) return height;
   }
   return Math.min(rows, tallest);
 }
 
+/** Notes a rectangle that is contiguous one way or the other as the next to be read. */
+export function expectRead(out: Records, view: View, rows: number, columns: number): void {
+  out.soon =
+    view.columnStride === 1
+      ? { view, rows, columns }
+      : { view: transposed(view), rows: columns, columns: rows };
+}
+
+/** Ends the table of some tiles. Each fetches about as much as can arrive while it computes. */
+function recordFetches(out: Records, tiles: number, depth: number): void {
+  const { soon } = out;
+  const affordable = soon ? Math.floor((FETCHED_PER_TERM * (depth + 16)) / soon.columns) : 0;
+  if (soon === undefined || affordable === 0) return void out.words.push(0, 0, 0, 0);
+  const rows = Math.min(affordable, Math.ceil(soon.rows / tiles));
+  out.address(soon.view).stride(soon.view.rowStride).count(soon.columns).count(rows);
+  soon.view = moved(soon.view, rows * tiles, 0);
+  if ((soon.rows -= rows * tiles) <= 0) out.soon = undefined;
+}
+
 /** Whole tiles, and smaller ones along the lower and right edges. */
-export function recordSums(out: Records, { rows, columns, depth, a, b, c, continues }: Sums): void {
+export function recordSums(out: Records, sums: Sums): void {
+  const { rows, columns, depth, a, b, c, continues, ahead = c } = sums;
   const { lanes } = out.compiler;
   const widest = tileColumns(lanes);
   const tileStep = b.steps === undefined ? widest : b.steps[0];
@@ -88,6 +112,8 @@ export function recordSums(out: Records, { rows, columns, depth, a, b, c, contin
       out.address(c, row * c.rowStride + column).stride(c.rowStride);
       const rest = depth % UNROLLED[lanes];
       words.push((depth - rest) / UNROLLED[lanes], rest, down, across, width % lanes, +continues);
+      out.address(ahead, row * ahead.rowStride + column).stride(ahead.rowStride);
+      recordFetches(out, down * across, depth);
       row += down * height;
     }
     if (column > 0) break;
@@ -147,9 +173,11 @@ export function recordBlock(
       }
       const sums = moved(inScratch('c', stride), layers.length > 1 ? row : 0, 0);
       const c = isDirect ? moved(call.outputs[0], row, 0) : sums;
-      recordSums(out, { rows: height, columns, depth, a: bandOfA, b, c, continues: layer > 0 });
-      if (!isFinishing) continue;
       const { inputs, scalars, outputs } = movedCall(call, row, 0);
+      const ahead = isFinishing ? outputs[0] : c;
+      const continues = layer > 0;
+      recordSums(out, { rows: height, columns, depth, a: bandOfA, b, c, continues, ahead });
+      if (!isFinishing) continue;
       recordMap(
         out,
         { kernel, inputs: [...inputs, sums], scalars, outputs },
@@ -189,10 +217,15 @@ function recordProduct(
       for (let inner = 0; inner < depth; inner += deepest) {
         const part = restrided(moved(b, inner, column), b.rowStride, b.columnStride);
         const count = Math.min(deepest, depth - inner);
-        layers.push({
-          depth: count,
-          b: () => (packs ? packColumns(out, part, count, width) : part),
-        });
+        const [nextInner, nextColumn] =
+          inner + count < depth ? [inner + count, column] : [0, column + width];
+        const makeB = (): View => {
+          const nextWidth = Math.min(widest, columns - nextColumn);
+          const nextDepth = Math.min(deepest, depth - nextInner);
+          if (nextWidth > 0) expectRead(out, moved(b, nextInner, nextColumn), nextDepth, nextWidth);
+          return packs ? packColumns(out, part, count, width) : part;
+        };
+        layers.push({ depth: count, b: makeB });
       }
       const height = Math.min(tallest, rows - row);
       recordBlock(out, movedCall(call, row, column), height, width, moved(a, row, 0), layers);

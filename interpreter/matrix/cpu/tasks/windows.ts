@@ -3,12 +3,13 @@
 import { SUM, ZEROS } from '../../plan/kernel';
 import { accessesOf, countWindows, denseView, moved, restrided, transposed } from '../../plan/plan';
 import type { ConvolutionLaunch, PoolLaunch, View, Window } from '../../plan/plan';
-import { writePatches } from '../kernels/moves';
+import { RUN_WORDS, writePatches } from '../kernels/moves';
 import { writePool, type PoolForm } from '../kernels/pools';
 import { inScratch, spreadStride, type Records } from '../records';
 import { addMap, movedCall, plainCall, recordMap } from './maps';
 import {
   costOfSums,
+  expectRead,
   mostRows,
   packColumns,
   recordBlock,
@@ -23,8 +24,8 @@ const BLOCK_OF_PATCHES = 2 ** 15;
 const MOST_PATCHES = 2 ** 16;
 const [LEAST_COLUMNS, MOST_COLUMNS] = [128, 1024];
 
-/** Lists, for each window and each place in it, the pixel there or -1. Gives where the list starts. */
-function listPixels(out: Records, window: Window): number {
+/** For each window and each place in it, the pixel there or -1. */
+function listPixels(window: Window): number[] {
   const { height, width, size, stride, padding, dilation } = window;
   const [down, across] = countWindows(window);
   const pixels: number[] = [];
@@ -37,11 +38,12 @@ function listPixels(out: Records, window: Window): number {
       pixels.push(y >= 0 && y < height && x >= 0 && x < width ? y * width + x : -1);
     }
   }
-  return out.data(pixels);
+  return pixels;
 }
 
 /** Some whole windows, or some of the samples of one: either way, neighbouring columns. */
 interface Block {
+  readonly index: number;
   readonly window: number;
   readonly windows: number;
   readonly sample: number;
@@ -62,7 +64,7 @@ function cutIntoBlocks(windows: number, samples: number, wanted: number): Block[
         samples: Math.min(part, samples - sample),
       };
       const column = window * samples + sample;
-      blocks.push({ window, sample, ...size, column, columns: size.windows * size.samples });
+      blocks.push({ index: blocks.length, window, sample, ...size, column, columns: size.windows * size.samples });
     }
   }
   return blocks;
@@ -86,7 +88,8 @@ class Convolution {
   private readonly filters: number;
   private readonly pixels: number;
   private readonly columns: number;
-  private readonly list: number;
+  /** For each block, the word where the runs of each place start, and where the last end. */
+  private readonly runs = new Map<Block, number[]>();
   private readonly blocks: Block[];
   private readonly cost: number;
 
@@ -102,12 +105,36 @@ class Convolution {
     this.filters = launch.filters / groups;
     this.pixels = window.height * window.width;
     this.columns = down * across * samples;
-    this.list = listPixels(setting.out, window);
     const depth = this.channels * this.places;
     const fitting = Math.min(BLOCK_OF_PATCHES / Math.max(depth, this.filters), MOST_COLUMNS);
     const wanted = Math.max(LEAST_COLUMNS, 64 * Math.floor(fitting / 64));
     this.blocks = cutIntoBlocks(down * across, samples, wanted);
     this.cost = groups * costOfSums(this.filters + 8, this.columns, depth, setting.lanes);
+    const pixels = listPixels(window);
+    for (const block of this.blocks) this.runs.set(block, this.listRuns(block, pixels));
+  }
+
+  /** Neighbouring windows mostly cover neighbouring pixels, which then move in one piece. */
+  private listRuns(block: Block, pixels: readonly number[]): number[] {
+    const { places } = this;
+    const { words } = this.out;
+    const { samples } = this.launch;
+    const stride = spreadStride(block.columns);
+    const starts = [words.length];
+    for (let place = 0; place < places; place++) {
+      let next: number | undefined;
+      for (let index = 0; index < block.windows; index++) {
+        const pixel = pixels[(block.window + index) * places + place];
+        if (pixel === next) words[words.length - 1] += block.samples;
+        else {
+          const source = pixel < 0 ? -1 : 4 * (pixel * samples + block.sample);
+          words.push(source, 4 * (place * stride + index * block.samples), block.samples);
+        }
+        next = pixel < 0 ? pixel : pixel + 1;
+      }
+      starts.push(words.length);
+    }
+    return starts;
   }
 
   private layersOf(block: Block, from = 0, count = this.channels): Layer[] {
@@ -135,19 +162,15 @@ class Convolution {
     layer: Layer,
     patches: View,
   ) {
-    const { out, pixels, places } = this;
+    const { out, pixels } = this;
     const { pictures, samples } = this.launch;
     const channel = group * this.channels + layer.channel;
     out.call(out.compiler.code(`patches ${kind}`, (r) => writePatches(r, kind)));
-    out.address(moved(pictures, 0, 0, channel * pixels * samples + block.sample));
-    out
-      .stride(samples)
-      .stride(pixels * samples)
-      .address(patches)
-      .stride(patches.rowStride);
-    out.own(this.list + block.window * places + layer.place);
-    out.count(layer.channels).count(layer.places).count(block.windows).count(block.samples);
-    out.stride(places - layer.places);
+    out.address(pictures, channel * pixels * samples).stride(pixels * samples);
+    out.address(patches, -layer.place * patches.rowStride).stride(layer.places * patches.rowStride);
+    const starts = this.runs.get(block)!;
+    const [first, end] = [starts[layer.place], starts[layer.place + layer.places]];
+    out.own(first).count((end - first) / RUN_WORDS).count(layer.channels);
     return patches;
   }
 
@@ -158,6 +181,11 @@ class Convolution {
       group * this.filters,
       block.column,
     );
+  }
+
+  private expectAfter(group: number, block: Block): void {
+    const next = this.blocks[block.index + 1];
+    if (next) expectRead(this.out, this.responsesOf(group, next), this.filters, next.columns);
   }
 
   /** Calls `write` for each group and block of a piece. */
@@ -233,6 +261,7 @@ class Convolution {
         const to = Math.min(channels, first + count - group * channels);
         for (const block of this.blocks) {
           const { columns } = block;
+          this.expectAfter(group, block);
           const c = inScratch('c', spreadStride(columns));
           let b: View | undefined;
           for (const layer of this.layersOf(block, from, to - from)) {
@@ -264,6 +293,7 @@ class Convolution {
     const write = (piece: number): void =>
       this.forBlocks(piece, pieces, (group, block, isFirst) => {
         const depth = block.columns;
+        this.expectAfter(group, block);
         const own = restrided(moved(sums, piece, 0), allFilters, 1);
         let b: View | undefined;
         for (const layer of this.layersOf(block)) {
@@ -316,7 +346,7 @@ export function addPool({ out, tasks, threads, lanes }: Setting, launch: PoolLau
     guide: guide === undefined ? 'none' : isOwnGuide ? 'self' : 'other',
     isTiling: kind === 'spread' && isTiled(0, down, height) && isTiled(1, across, width),
   };
-  const list = listPixels(out, window);
+  const list = out.data(listPixels(window));
   const places = size[0] * size[1];
   const perChannel = height * width * samples;
   const cost = 5 * channels * down * across * places * Math.ceil(samples / lanes);
