@@ -269,7 +269,7 @@ test.each([
 });
 
 describe.each(['cpu', 'webgpu'] as const)('a recorded step on %s', (backend) => {
-  const recordingHost = backend === 'cpu' ? host : new LastingHost({ backend });
+  const recordingHost = backend === 'cpu' ? host : new LastingHost(backend);
   if (recordingHost !== host) afterAll(() => recordingHost.stop());
 
   // A loss of the script's own makes fit run its code at every step.

@@ -4,12 +4,13 @@ import { ZERO, type Address, type Lanes, type Routine, type Value } from '../cod
 
 /** The rows of the tallest tile, by its vectors, less one. With B and A, they fill the registers. */
 export const TILE_ROWS: Record<Lanes, readonly number[]> = {
-  4: [8, 4],
+  4: [8, 4, 3],
   8: [8, 6],
   16: [12, 12, 8, 6],
 };
 
-export const UNROLLED: Record<Lanes, number> = { 4: 4, 8: 2, 16: 2 };
+/** V8 unrolls WebAssembly itself. Given two steps, it would load for both first, and run out of registers. */
+export const UNROLLED: Record<Lanes, number> = { 4: 1, 8: 2, 16: 2 };
 
 /** The table. The rows of B and of C are contiguous. */
 const [A, A_STRIDE, B, B_STRIDE, B_TILE_STEP, C, C_STRIDE] = [0, 1, 2, 3, 4, 5, 6];
@@ -85,7 +86,7 @@ export function writeTiles(r: Routine, { rows, vectors, isRagged, isAByRows }: T
         }),
       );
     addSteps(r.word(ROUNDS), UNROLLED[r.lanes]);
-    addSteps(r.word(REST), 1);
+    if (UNROLLED[r.lanes] > 1) addSteps(r.word(REST), 1);
   };
 
   const soon = r.pointer(SOON);

@@ -241,7 +241,7 @@ class Convolution {
 
   /** Calls `use` for as many filters at a time as a packed B has room for. */
   private forFilters(block: Block, use: (filter: number, count: number) => void): void {
-    const most = 64 * Math.max(1, Math.floor(MOST_PATCHES / block.columns / 64));
+    const most = 64 * Math.max(1, Math.floor(MOST_PATCHES / spreadStride(block.columns) / 64));
     for (let filter = 0; filter < this.filters; filter += most)
       use(filter, Math.min(most, this.filters - filter));
   }
