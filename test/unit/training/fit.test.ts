@@ -277,7 +277,8 @@ describe.each(['cpu', 'webgpu'] as const)('a recorded step on %s', (backend) => 
     'more = { optimizer: nn::adamw(nn::cosine(0.05, 6), 0.1); clip: 0.5; batch: 7 }',
     'more = { optimizer: nn::sgd(0.05, 0.9); augment: @(b) b.x + 0.1 * randn(4, 8) }',
     'net[2] = nn::freeze(net[2]); more = { optimizer: nn::sgd(0.05, 0) }',
-    'data.x = ceil(300 * randu(4, 24)); x = data.x; more = {}\n' +
+    'data.x = ceil(300 * randu(4, 24)); more = {}\n' +
+      'distance = @(a, b) amax(abs(nn::predict(a, data.x) - nn::predict(b, data.x)))\n' +
       'net = .[ nn::embedding(300, 2), nn::flatten(), nn::dense(8, 1) .]',
   ])('gives the very same network after %s', async (change) => {
     const { stdout, stderr } = await recordingHost.runUnlab(`${PROBLEM}${change}

@@ -64,7 +64,14 @@ function cutIntoBlocks(windows: number, samples: number, wanted: number): Block[
         samples: Math.min(part, samples - sample),
       };
       const column = window * samples + sample;
-      blocks.push({ index: blocks.length, window, sample, ...size, column, columns: size.windows * size.samples });
+      blocks.push({
+        index: blocks.length,
+        window,
+        sample,
+        ...size,
+        column,
+        columns: size.windows * size.samples,
+      });
     }
   }
   return blocks;
@@ -170,7 +177,10 @@ class Convolution {
     out.address(patches, -layer.place * patches.rowStride).stride(layer.places * patches.rowStride);
     const starts = this.runs.get(block)!;
     const [first, end] = [starts[layer.place], starts[layer.place + layer.places]];
-    out.own(first).count((end - first) / RUN_WORDS).count(layer.channels);
+    out
+      .own(first)
+      .count((end - first) / RUN_WORDS)
+      .count(layer.channels);
     return patches;
   }
 

@@ -21,7 +21,7 @@ import { isScalarMatrix, numberOf } from './data';
 const MAX_METRICS = 64;
 const MAX_NAME_LENGTH = 100;
 /** How old the news of the Stop button may be. Asking takes longer than a small training step. */
-const STOP_NEWS_MS = 25;
+const STOP_NEWS_MS = 100;
 
 /** Ints stay exact, and floats are written as the script would print them at their shortest. */
 function asMeasure(value: Value, name: string): number {
