@@ -45,7 +45,7 @@ export type ToWindow =
   | { type: 'restart' }
   | { type: 'close' };
 
-/** A window gets nothing new until it has said `ready`: at first, and after each drawing. */
+/** A window says `ready` at first, and after each drawing. Only a run's end does not wait for that. */
 export type FromWindow =
   | { type: 'ready' }
   | { type: 'stop' }

@@ -67,6 +67,7 @@ export class FigureService implements Service<FigureRequest, FigureReply> {
   runEnded(outcome: RunResult['outcome']): void {
     this.runs.endAll(outcome);
     this.scripts.runEnded();
+    for (const { feed } of this.windows.values()) feed.flush();
   }
 
   close(): void {

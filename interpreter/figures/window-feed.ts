@@ -19,6 +19,7 @@ export interface FeedOwner {
 export class WindowFeed {
   private port: WindowPort | undefined;
   private isReady = false;
+  private isListening = false;
   private isClosed = false;
 
   constructor(private readonly owner: FeedOwner) {
@@ -28,7 +29,7 @@ export class WindowFeed {
   /** Leaves the present window, if there is one, for a new one. */
   open(): void {
     this.port = undefined;
-    this.isReady = false;
+    this.isReady = this.isListening = false;
     this.owner.open().then(
       (port) => this.connect(port),
       (error: Error) => this.owner.onFailed(error),
@@ -41,16 +42,24 @@ export class WindowFeed {
 
   /** The owner may have something new. */
   offer(): void {
-    if (!this.isReady || this.isClosed) return;
-    const message = this.owner.next();
-    if (!message) return;
-    this.isReady = false;
-    this.port?.send(message);
+    if (this.isReady) this.sendNext();
+  }
+
+  /** The script has ended, so the window need not rest for its sake. */
+  flush(): void {
+    if (this.isListening) this.sendNext();
   }
 
   close(): void {
     this.isClosed = true;
     this.port?.send({ type: 'close' });
+  }
+
+  private sendNext(): void {
+    const message = this.isClosed ? undefined : this.owner.next();
+    if (!message) return;
+    this.isReady = false;
+    this.port?.send(message);
   }
 
   private connect(port: WindowPort): void {
@@ -61,7 +70,7 @@ export class WindowFeed {
       if (message?.type === 'move' && !this.isClosed) this.open();
       if (message?.type === 'stop') this.owner.onStop?.();
       if (message?.type !== 'ready') return;
-      this.isReady = true;
+      this.isReady = this.isListening = true;
       this.offer();
     });
     port.onClose(() => {

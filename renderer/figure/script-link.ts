@@ -37,6 +37,7 @@ export function handleKey({ shortcuts, onKey }: Content, event: KeyboardEvent): 
 export class ScriptLink {
   private title: string;
   private content: Content | undefined;
+  private shownCount = 0;
 
   constructor(
     readonly greeting: Greeting,
@@ -82,13 +83,16 @@ export class ScriptLink {
       return callMain('raiseFigure', { id: this.greeting.id });
     }
     const start = performance.now();
+    const count = ++this.shownCount;
     const least = this.content!.show(message);
     if (least === null) return this.tell({ type: 'ready' });
     // The drawing is done in the first frame. A window that is out of sight has none, and waits.
     await nextFrame();
     await nextFrame();
     const rest = Math.min(MAX_REST_MS, REST_FACTOR * (performance.now() - start));
-    setTimeout(() => this.tell({ type: 'ready' }), Math.max(least, rest));
+    await new Promise((resolve) => setTimeout(resolve, Math.max(least, rest)));
+    // One that has been overtaken leaves the answer to the later one.
+    if (count === this.shownCount) this.tell({ type: 'ready' });
   }
 }
 

@@ -3,7 +3,7 @@ import { LineElement, type PointElement, type PointStyle } from 'chart.js';
 import { drawPoint } from 'chart.js/helpers';
 import type { LineMark, Numbers, PointMark } from '../figure';
 import type { Pen } from '../shapes';
-import { packHex, Raster, stampOf, unpackColor, type Stamp } from './raster';
+import { packHex, Raster, stampOf, unpackColor, type Layer, type Stamp } from './raster';
 import {
   contextOf,
   pixelOf,
@@ -19,8 +19,11 @@ import {
   isInside,
   lonePoints,
   MAX_SHAPES,
+  plotted,
   thinLine,
   thinMarkers,
+  traceOf,
+  type Plotted,
   type Thinned,
   type Trace,
 } from './thinning';
@@ -139,8 +142,7 @@ const piledUp = (opacity: number, count = 1): number =>
 
 function stampMarkers(
   raster: Raster,
-  trace: Trace,
-  { indices, weights }: Thinned,
+  { x, y, indices, weights }: Thinned,
   pen: MarkerPen,
   sizeAt: (index: number) => number,
 ): void {
@@ -151,45 +153,55 @@ function stampMarkers(
       drawMarker(context, { marker, size, color: '#000000' }, { x: 0, y: 0 }),
     );
   const ink = packHex(pen.color);
+  const piles = Float64Array.from({ length: 256 }, (_, count) => piledUp(opacity, count));
   for (let k = 0; k < indices.length; k++) {
     const i = indices[k];
     const halves = Math.round(2 * sizeAt(i));
     if (!(halves > 0)) continue;
     const stamp = (stamps[halves] ??= stampFor(halves / 2));
+    const count = weights ? weights[k] : 1;
     raster.stamp(
       stamp,
-      trace.x[i],
-      trace.y[i],
+      x[k],
+      y[k],
       colorAt ? colorAt(i) : ink,
-      piledUp(opacity, weights?.[k]),
+      count < piles.length ? piles[count] : piledUp(opacity, count),
     );
   }
 }
 
-export function paintMarkers(surface: Surface, area: Box, trace: Trace, pen: MarkerPen): void {
+export function paintMarkers(
+  surface: Surface,
+  area: Box,
+  points: Plotted,
+  pen: MarkerPen,
+  shared?: Layer,
+): void {
   const { marker, colorAt, opacity = 1, size = MARKERS[marker].size } = pen;
   const sizes = typeof size === 'number' ? undefined : size;
   const sizeAt = (i: number): number =>
     Math.min(MAX_MARKER_SIZE, sizes ? sizes[i] : (size as number));
   let total = 0;
-  const step = Math.ceil(trace.x.length / 1000);
-  for (let i = 0; i < trace.x.length; i += step) total += step * (sizeAt(i) || 0);
+  const step = Math.ceil(points.x.length / 1000);
+  for (let i = 0; i < points.x.length; i += step) total += step * (sizeAt(i) || 0);
   // Markers that are closer than a small part of their size look like one.
-  const cell = Math.max(1, total / trace.x.length / 5 || 1);
+  const cell = Math.max(1, total / points.x.length / 5 || 1);
   const thinned = thinMarkers(
-    trace,
+    points,
     { width: area.width / cell, height: area.height / cell },
-    sizes,
+    // Among markers of one colour, it does not show which lies on top.
+    { sizes, isInOrder: Boolean(colorAt) },
   );
   if (thinned.indices.length > (surface.isVector ? MAX_SHAPES : MAX_DRAWN_MARKERS)) {
-    const raster = new Raster(surface, area);
-    stampMarkers(raster, trace, thinned, pen, sizeAt);
-    return raster.show();
+    const raster = shared?.raster ?? new Raster(surface, area);
+    stampMarkers(raster, thinned, pen, sizeAt);
+    return shared ? undefined : raster.show();
   }
+  shared?.flush();
   const context = contextOf(surface);
   // One end of a colour map is always like the background.
   const rim =
-    colorAt && trace.x.length <= MAX_RIMMED
+    colorAt && points.x.length <= MAX_RIMMED
       ? withOpacity(surface.theme.mutedText, 0.6 * opacity)
       : undefined;
   thinned.indices.forEach((i, k) => {
@@ -199,7 +211,7 @@ export function paintMarkers(surface: Surface, area: Box, trace: Trace, pen: Mar
     drawMarker(
       context,
       { marker, color, rim, size: sizeAt(i) },
-      pixelOf(area, trace.x[i], trace.y[i]),
+      pixelOf(area, thinned.x[k], thinned.y[k]),
     );
   });
 }
@@ -212,8 +224,14 @@ function widthFor(points: Point[]): number {
   return travel > MAX_BOLD_TRAVEL ? 1 : LINE_WIDTH;
 }
 
-export function paintLine(surface: Surface, area: Box, trace: Trace, pen: Pen): void {
-  const points = thinLine(trace, { ...area, width: area.width * Math.min(2, surface.pixelRatio) });
+export function paintLine(
+  surface: Surface,
+  area: Box,
+  data: Plotted,
+  pen: Pen,
+  hasGaps = true,
+): void {
+  const points = thinLine(data, { ...area, width: area.width * Math.min(2, surface.pixelRatio) });
   if (points) {
     const line = new LineElement({ options: {} });
     // A line element reads no more of its points than this.
@@ -227,12 +245,16 @@ export function paintLine(surface: Surface, area: Box, trace: Trace, pen: Pen): 
     strokeWith(context, pen, widthFor(points));
   } else {
     const raster = new Raster(surface, area);
-    forEachSegment(trace, raster.pen(packHex(pen.color)));
+    forEachSegment(traceOf(data), raster.pen(packHex(pen.color)));
     raster.show(pen.opacity);
   }
   // A line whose points all coincide has no length to be seen by.
   const isSpeck = points?.every(({ x, y }) => x === points[0].x && y === points[0].y);
-  paintMarkers(surface, area, isSpeck ? trace : lonePoints(trace), { ...pen, marker: 'discs' });
+  if (!isSpeck && !hasGaps) return;
+  paintMarkers(surface, area, isSpeck ? data : plotted(lonePoints(traceOf(data))), {
+    ...pen,
+    marker: 'discs',
+  });
 }
 
 /** How close, in pixels, the pointer must come to a point. */

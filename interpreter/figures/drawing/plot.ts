@@ -134,7 +134,8 @@ function paintShapes(frame: Frame, { panel, view }: PlotPlan): void {
   });
   const depthOf = ({ shape, isFaint }: { shape: Shape; isFaint: boolean }): number =>
     Number('isBehind' in shape && shape.isBehind) * 2 + Number(isFaint);
-  for (const { shape, isFaint } of all.sort((a, b) => depthOf(b) - depthOf(a))) {
+  all.sort((a, b) => depthOf(b) - depthOf(a));
+  for (const [position, { shape, isFaint }] of all.entries()) {
     const slack =
       shape.type === 'markers' || shape.type === 'text'
         ? MARKER_SLACK
@@ -151,11 +152,13 @@ function paintShapes(frame: Frame, { panel, view }: PlotPlan): void {
     withClip(context, clip, () => {
       if (isFaint) context.globalAlpha = FAINT;
       painterOf(shape).paint(shape, frame);
+      const next = all.at(position + 1);
+      if (next?.shape.type !== 'markers' || next.isFaint !== isFaint) frame.markers.flush();
     });
   }
 }
 
-/** Gives the points of each series that has any on show, with the faulty ones where they are marked. */
+/** Gives the points of each series that has faulty ones, with those where they are marked. */
 function showFaults(frame: Frame, { panel, view }: PlotPlan): (Trace | undefined)[] {
   const { surface } = frame;
   const faults = new FaultCount();
@@ -163,12 +166,11 @@ function showFaults(frame: Frame, { panel, view }: PlotPlan): (Trace | undefined
     if (view.hidden?.includes(position)) return undefined;
     const { data } = depictionOf(series);
     if ('field' in data) return void faults.addNonFinite(data.field.values);
-    const trace = frame.traceOf(data);
-    if (data.hasPlainGaps) return trace;
+    if (data.hasPlainGaps || !frame.hasGaps(data)) return undefined;
     return markFaults(
       surface,
       frame,
-      { ...data, trace, color: inkOf(surface.theme, series.color) },
+      { ...data, trace: frame.traceOf(data), color: inkOf(surface.theme, series.color) },
       faults,
     );
   });

@@ -21,7 +21,7 @@ import {
   type View,
 } from './surface';
 import { inkOf, withOpacity } from './theme';
-import { isPlaced, pointsWhere, type Trace } from './thinning';
+import { isPlaced, plotted, pointsWhere, type Trace } from './thinning';
 
 const AXES = ['x', 'y', 'z'] as const;
 /** A finer surface is drawn from evenly chosen nodes, this many to a side. */
@@ -147,10 +147,20 @@ export function drawPlot3(figure: Plot3Figure, view: View, surface: Surface, cel
       const { mark, markerSize: size } = series;
       if (mark === 'surface')
         drawSurface(surface, area, trace, series.columns ?? 1, color, series.opacity);
-      else if (isLineMark(mark)) paintLine(surface, area, trace, { ...penOf(series, mark), color });
-      else paintMarkers(surface, area, trace, { ...penOf(series), color, marker: mark, size });
+      else if (isLineMark(mark))
+        paintLine(surface, area, plotted(trace), { ...penOf(series, mark), color });
+      else
+        paintMarkers(surface, area, plotted(trace), {
+          ...penOf(series),
+          color,
+          marker: mark,
+          size,
+        });
       const faulty = pointsWhere(complete, (index) => !isPlaced(trace, index));
-      paintMarkers(surface, area, faulty, { marker: 'crosses', color: surface.theme.fault });
+      paintMarkers(surface, area, plotted(faulty), {
+        marker: 'crosses',
+        color: surface.theme.fault,
+      });
     });
   });
   drawFaultNote(surface, area, faults);

@@ -5,7 +5,7 @@ import { contextOf, type Box, type Context, type Surface } from './surface';
 
 /** As a little-endian machine reads the four bytes of a pixel. */
 export function packColor(red: number, green: number, blue: number): number {
-  return ((255 << 24) | (blue << 16) | (green << 8) | red) >>> 0;
+  return (255 << 24) | (blue << 16) | (green << 8) | red;
 }
 
 export function unpackColor(color: number): number[] {
@@ -22,12 +22,16 @@ export type Stamp = Int32Array;
 /** A long segment is passed over if it finds ink at every step of this many pixels. */
 const PROBE_STEP = 16;
 
-function divideByOpacity(bytes: Uint8ClampedArray): void {
-  for (let i = 0; i < bytes.length; i += 4) {
-    const opacity = bytes[i + 3];
+function divideByOpacity(pixels: Int32Array): void {
+  for (let i = 0; i < pixels.length; i++) {
+    const pixel = pixels[i];
+    const opacity = pixel >>> 24;
     if (opacity === 0 || opacity === 255) continue;
-    for (let channel = i; channel < i + 3; channel++)
-      bytes[channel] = (bytes[channel] * 255) / opacity;
+    const scale = 255 / opacity;
+    const red = Math.min(255, (pixel & 255) * scale + 0.5);
+    const green = Math.min(255, ((pixel >> 8) & 255) * scale + 0.5);
+    const blue = Math.min(255, ((pixel >> 16) & 255) * scale + 0.5);
+    pixels[i] = (opacity << 24) | (blue << 16) | (green << 8) | red;
   }
 }
 
@@ -35,7 +39,7 @@ function divideByOpacity(bytes: Uint8ClampedArray): void {
 export class Raster {
   readonly width: number;
   readonly height: number;
-  readonly pixels: Uint32Array;
+  readonly pixels: Int32Array;
   /** In the surface's pixels. */
   readonly left: number;
   readonly top: number;
@@ -51,7 +55,7 @@ export class Raster {
     this.top = Math.round(box.top * pixelRatio);
     this.width = Math.max(1, Math.round((box.left + box.width) * pixelRatio) - this.left);
     this.height = Math.max(1, Math.round((box.top + box.height) * pixelRatio) - this.top);
-    this.pixels = new Uint32Array(this.width * this.height);
+    this.pixels = new Int32Array(this.width * this.height);
   }
 
   /** Gives a function that draws segments in unit coordinates, a pixel wide. */
@@ -103,12 +107,13 @@ export class Raster {
     }
   }
 
+  /** The last thing to be done with it. */
   show(opacity = 1): void {
     const { surface, width, height } = this;
     const scratch = surface.makeCanvas(width, height);
     const image = scratch.getContext('2d')!.createImageData(width, height);
+    if (this.isPremultiplied) divideByOpacity(this.pixels);
     image.data.set(new Uint8Array(this.pixels.buffer));
-    if (this.isPremultiplied) divideByOpacity(image.data);
     scratch.getContext('2d')!.putImageData(image, 0, 0);
     const context = contextOf(surface);
     context.save();
@@ -119,6 +124,25 @@ export class Raster {
     );
     context.drawImage(scratch, left, top, across, down);
     context.restore();
+  }
+}
+
+/** A raster for series that follow each other to share, since showing one costs as much as filling it. */
+export class Layer {
+  private unshown: Raster | undefined;
+
+  constructor(
+    private readonly surface: Surface,
+    private readonly box: Box,
+  ) {}
+
+  get raster(): Raster {
+    return (this.unshown ??= new Raster(this.surface, this.box));
+  }
+
+  flush(): void {
+    this.unshown?.show();
+    this.unshown = undefined;
   }
 }
 

@@ -41,7 +41,7 @@ const LEVELS = 256;
 
 export class Shader {
   readonly range: Range;
-  private readonly colors: Uint32Array;
+  private readonly colors: Int32Array;
 
   constructor({ colormap, range }: Shading, data: Numbers[]) {
     let extent = range ?? extentOf(data) ?? [0, 1];
@@ -51,7 +51,7 @@ export class Shader {
     }
     this.range = widened(extent);
     const stops = STOPS[colormap].map(channelsOf);
-    this.colors = new Uint32Array(LEVELS).map((_, level) => {
+    this.colors = new Int32Array(LEVELS).map((_, level) => {
       const at = (level / (LEVELS - 1)) * (stops.length - 1);
       const below = Math.min(Math.floor(at), stops.length - 2);
       const mix = (channel: number): number =>

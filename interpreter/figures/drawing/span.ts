@@ -25,19 +25,44 @@ function isTooNarrow([start, end]: Range): boolean {
   return Math.abs(end - start) <= scale * MIN_RELATIVE_WIDTH;
 }
 
-/** Of the values that an axis can show. Undefined without any. */
-export function extentOf(arrays: Numbers[], isLog = false): Range | undefined {
+/** Of the values that an axis can show. */
+interface Survey {
+  /** Without any such values, `low` is the greater. */
+  low: number;
+  high: number;
+  hasOthers: boolean;
+}
+
+function survey(values: Numbers, isLog: boolean): Survey {
   const floor = isLog ? 0 : -Infinity;
   let low = Infinity;
   let high = -Infinity;
-  for (const values of arrays) {
-    for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      if (!(value > floor && value < Infinity)) continue;
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
+  let hasOthers = false;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value >= low && value <= high) continue;
+    if (value > floor && value < Infinity) {
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    } else hasOthers = true;
   }
+  return { low, high, hasOthers };
+}
+
+const surveys = { linear: new WeakMap<Numbers, Survey>(), log: new WeakMap<Numbers, Survey>() };
+
+/** Made once for each array, so its numbers must not change afterwards. A figure's never do. */
+export function surveyOf(values: Numbers, isLog = false): Survey {
+  const known = isLog ? surveys.log : surveys.linear;
+  if (!known.has(values)) known.set(values, survey(values, isLog));
+  return known.get(values)!;
+}
+
+/** Of the values that an axis can show. Undefined without any. */
+export function extentOf(arrays: Numbers[], isLog = false): Range | undefined {
+  const found = arrays.map((values) => surveyOf(values, isLog));
+  const low = found.reduce((least, each) => Math.min(least, each.low), Infinity);
+  const high = found.reduce((most, each) => Math.max(most, each.high), -Infinity);
   return low <= high ? [low, high] : undefined;
 }
 
@@ -79,27 +104,41 @@ export function partOf(span: Span, from: number, to: number): Range {
 /** Further out than this, precision would be lost in clipping a line to the area. */
 const FAR = 1e6;
 
-/** Gives where a value lies along the span, or NaN for one that has no place on it. */
-export function placer({ range: [start, end], isLog }: Span): (value: number) => number {
-  const origin = isLog ? Math.log(start) : start;
-  const length = (isLog ? Math.log(end) : end) - origin;
-  return (value) => {
-    const scaled = isLog ? Math.log(value) : value;
-    if (!Number.isFinite(scaled)) return NaN;
-    return Math.max(-FAR, Math.min(FAR, (scaled - origin) / length));
-  };
+/** A span in the form that is quickest to place values on. */
+export interface Scale {
+  origin: number;
+  length: number;
+  isLog: boolean;
 }
 
-/** As `placer`, written out: a call for each of a million values would take most of the time. */
-export function placeAll({ range: [start, end], isLog }: Span, values: Numbers): Float64Array {
+export function scaleOf({ range: [start, end], isLog = false }: Span): Scale {
   const origin = isLog ? Math.log(start) : start;
-  const length = (isLog ? Math.log(end) : end) - origin;
-  const places = new Float64Array(values);
-  if (isLog) for (let i = 0; i < places.length; i++) places[i] = Math.log(places[i]);
-  for (let i = 0; i < places.length; i++) {
-    const at = (places[i] - origin) / length;
-    places[i] = at > -FAR && at < FAR ? at : Number.isFinite(places[i]) ? Math.sign(at) * FAR : NaN;
-  }
+  return { origin, length: (isLog ? Math.log(end) : end) - origin, isLog };
+}
+
+/** Where a value lies along the span, or NaN for one that has no place on it. */
+export function placeOn(scale: Scale, value: number): number {
+  const scaled = scale.isLog ? Math.log(value) : value;
+  const at = (scaled - scale.origin) / scale.length;
+  return Math.abs(at) < FAR ? at : Number.isFinite(scaled) ? Math.sign(at) * FAR : NaN;
+}
+
+/** As `placeOn`, but what is too low for a log scale lies beyond its low end. */
+export function floorOn(scale: Scale, value: number): number {
+  if (scale.isLog && value <= 0) return scale.length > 0 ? -1 : 2;
+  return placeOn(scale, value);
+}
+
+export function placer(span: Span): (value: number) => number {
+  const scale = scaleOf(span);
+  return (value) => placeOn(scale, value);
+}
+
+/** A plain loop: `map` would box each of a million values. */
+export function placeAll(span: Span, values: Numbers): Float64Array {
+  const scale = scaleOf(span);
+  const places = new Float64Array(values.length);
+  for (let i = 0; i < places.length; i++) places[i] = placeOn(scale, values[i]);
   return places;
 }
 

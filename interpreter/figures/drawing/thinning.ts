@@ -1,11 +1,36 @@
 // Reduces a series to what can be seen of it, never dropping a point that stands out.
 import type { Numbers, Size } from '../figure';
+import type { Points } from '../shapes';
+import { placeOn, scaleOf, UNIT, type Scale } from './span';
 import type { Point } from './surface';
 
 /** A series in unit coordinates. A point with a NaN has no place. */
 export interface Trace {
   x: Float64Array;
   y: Float64Array;
+}
+
+/** A series with the scales that place it. Making a trace of a million points costs as much as thinning them. */
+export interface Plotted extends Points {
+  across: Scale;
+  up: Scale;
+}
+
+export function plotted({ x, y }: Trace): Plotted {
+  const unit = scaleOf({ range: UNIT });
+  return { x, y, across: unit, up: unit };
+}
+
+/** Of the points at these positions, or else of all. */
+export function traceOf({ x, y, across, up }: Plotted, indices?: Int32Array): Trace {
+  const { length } = indices ?? x;
+  const trace = { x: new Float64Array(length), y: new Float64Array(length) };
+  for (let k = 0; k < length; k++) {
+    const i = indices ? indices[k] : k;
+    trace.x[k] = placeOn(across, x[i]);
+    trace.y[k] = placeOn(up, y[i]);
+  }
+  return trace;
 }
 
 /** Beyond this many points a series is faster, and smaller in a file, as pixels. */
@@ -68,26 +93,50 @@ export function forEachSegment({ x, y }: Trace, visit: SegmentVisitor): void {
   }
 }
 
+/** Where a thinned line has got to, and what it has passed over in that column of pixels. */
+interface LinePen extends Point {
+  column: number;
+  skipped: number;
+  low: number;
+  high: number;
+}
+
+function skipTo(pen: LinePen, x: number, y: number): void {
+  pen.skipped++;
+  if (y < pen.low) pen.low = y;
+  if (y > pen.high) pen.high = y;
+  pen.x = x;
+  pen.y = y;
+}
+
+/** Most points of a long line stay in the pen's column, and need no clipping. Gives the last such. */
+function skipColumn(
+  { x, y, across, up }: Plotted,
+  from: number,
+  pen: LinePen,
+  width: number,
+): number {
+  let i = from + 1;
+  for (; i < x.length; i++) {
+    const right = placeOn(across, x[i]);
+    const above = placeOn(up, y[i]);
+    if (Math.floor(right * width) !== pen.column || !isInside(right, above)) break;
+    skipTo(pen, right, above);
+  }
+  return i - 1;
+}
+
 /**
  * Of the points that follow each other within one column of pixels, keeps the lowest, the highest
  * and the last. A NaN point stands for a break. Undefined if too many points remain.
  */
-export function thinLine(trace: Trace, pixels: Size): Point[] | undefined {
-  const { x, y } = trace;
-  const { width } = pixels;
+export function thinLine(line: Plotted, { width }: Size): Point[] | undefined {
   const points: Point[] = [];
-  const pen = { column: NaN, x: NaN, y: NaN, skipped: 0, low: Infinity, high: -Infinity };
+  const pen: LinePen = { column: NaN, x: NaN, y: NaN, skipped: 0, low: Infinity, high: -Infinity };
   const endColumn = (): void => {
     if (pen.skipped > 1) points.push({ x: pen.x, y: pen.low }, { x: pen.x, y: pen.high });
     if (pen.skipped > 0) points.push({ x: pen.x, y: pen.y });
     Object.assign(pen, { skipped: 0, low: Infinity, high: -Infinity });
-  };
-  const skipTo = (x1: number, y1: number): void => {
-    pen.skipped++;
-    if (y1 < pen.low) pen.low = y1;
-    if (y1 > pen.high) pen.high = y1;
-    pen.x = x1;
-    pen.y = y1;
   };
   const draw: SegmentVisitor = (x0, y0, x1, y1) => {
     if (x0 !== pen.x || y0 !== pen.y) {
@@ -96,54 +145,100 @@ export function thinLine(trace: Trace, pixels: Size): Point[] | undefined {
       points.push({ x: x0, y: y0 });
       pen.column = NaN;
     }
-    if (Math.floor(x1 * width) === pen.column) return skipTo(x1, y1);
+    if (Math.floor(x1 * width) === pen.column) return skipTo(pen, x1, y1);
     endColumn();
     points.push({ x: x1, y: y1 });
     Object.assign(pen, { column: Math.floor(x1 * width), x: x1, y: y1 });
   };
+  const { x, y, across, up } = line;
   for (let i = 1; i < x.length && points.length <= MAX_SHAPES; i++) {
-    // Most points of a long line go on from the last within its column, and need no clipping.
-    const goesOn =
-      x[i - 1] === pen.x && y[i - 1] === pen.y && Math.floor(x[i] * width) === pen.column;
-    if (goesOn && isInside(x[i], y[i])) skipTo(x[i], y[i]);
-    else visitSegment(x[i - 1], y[i - 1], x[i], y[i], draw);
+    const x1 = placeOn(across, x[i]);
+    const y1 = placeOn(up, y[i]);
+    visitSegment(placeOn(across, x[i - 1]), placeOn(up, y[i - 1]), x1, y1, draw);
+    if (x1 === pen.x && y1 === pen.y) i = skipColumn(line, i, pen, width);
   }
   endColumn();
   return points.length <= MAX_SHAPES ? points : undefined;
 }
 
 /** The markers that stand for all: the positions of their points, and how many each stands for. */
-export interface Thinned {
+export interface Thinned extends Trace {
   indices: Int32Array;
-  weights?: Uint32Array;
+  weights?: Int32Array;
+}
+
+/** The positions of the points in the area; undefined if there are too many for shapes. */
+function fewInside({ x, y, across, up }: Plotted): Int32Array | undefined {
+  const inside = new Int32Array(Math.min(MAX_SHAPES, x.length));
+  let count = 0;
+  for (let i = 0; i < x.length; i++) {
+    if (!isInside(placeOn(across, x[i]), placeOn(up, y[i]))) continue;
+    if (count === MAX_SHAPES) return undefined;
+    inside[count++] = i;
+  }
+  return inside.subarray(0, count);
+}
+
+/** A grid over the area. Each loop is a method of its own, so that V8 optimizes it early and once. */
+class Tally {
+  private readonly columns: number;
+  /** For each cell, how many points it has and which is chosen: side by side, for the cache. */
+  private readonly cells: Int32Array;
+
+  constructor(private readonly size: Size) {
+    this.columns = Math.ceil(size.width * (HIGH - LOW)) + 1;
+    this.cells = new Int32Array(2 * this.columns * (Math.ceil(size.height * (HIGH - LOW)) + 1));
+  }
+
+  add({ x, y, across, up }: Plotted, sizes?: Numbers): void {
+    const { cells } = this;
+    const largest = sizes && new Float32Array(cells.length / 2);
+    for (let i = 0; i < x.length; i++) {
+      const right = placeOn(across, x[i]);
+      const above = placeOn(up, y[i]);
+      if (!isInside(right, above)) continue;
+      const cell = this.cellOf(right, above);
+      const isFirst = cells[2 * cell]++ === 0;
+      if (largest && sizes[i] >= largest[cell]) largest[cell] = sizes[i];
+      else if (largest && !isFirst) continue;
+      cells[2 * cell + 1] = i;
+    }
+  }
+
+  chosen(): Int32Array {
+    const { cells } = this;
+    const indices = new Int32Array(cells.length / 2);
+    let count = 0;
+    for (let at = 0; at < cells.length; at += 2)
+      if (cells[at] > 0) indices[count++] = cells[at + 1];
+    return indices.subarray(0, count);
+  }
+
+  crowdsAt({ x, y }: Trace): Int32Array {
+    const crowds = new Int32Array(x.length);
+    for (let k = 0; k < x.length; k++) crowds[k] = this.cells[2 * this.cellOf(x[k], y[k])];
+    return crowds;
+  }
+
+  private cellOf(x: number, y: number): number {
+    const { width, height } = this.size;
+    return (((y - LOW) * height) | 0) * this.columns + (((x - LOW) * width) | 0);
+  }
 }
 
 /** Of many points, keeps one of each cell of a grid: the largest, and of those the last. */
-export function thinMarkers({ x, y }: Trace, cells: Size, sizes?: Numbers): Thinned {
-  const inside = new Int32Array(x.length);
-  let count = 0;
-  for (let i = 0; i < x.length; i++) if (isInside(x[i], y[i])) inside[count++] = i;
-  if (count <= MAX_SHAPES) return { indices: inside.subarray(0, count) };
-  const [columns, rows] = [cells.width, cells.height].map(
-    (side) => Math.ceil(side * (HIGH - LOW)) + 1,
-  );
-  const { width, height } = cells;
-  const cellOf = (i: number): number =>
-    (((y[i] - LOW) * height) | 0) * columns + (((x[i] - LOW) * width) | 0);
-  const chosen = new Int32Array(columns * rows);
-  const crowds = new Uint32Array(columns * rows);
-  for (let k = 0; k < count; k++) {
-    const i = inside[k];
-    const cell = cellOf(i);
-    if (crowds[cell]++ === 0 || !sizes || !(sizes[i] < sizes[chosen[cell]])) chosen[cell] = i;
-  }
-  let kept = 0;
-  for (let cell = 0; cell < crowds.length; cell++)
-    if (crowds[cell] > 0) inside[kept++] = chosen[cell];
-  const indices = inside.subarray(0, kept).sort();
-  const weights = new Uint32Array(kept);
-  for (let k = 0; k < kept; k++) weights[k] = crowds[cellOf(indices[k])];
-  return { indices, weights };
+export function thinMarkers(
+  points: Plotted,
+  cells: Size,
+  { sizes, isInOrder = true }: { sizes?: Numbers; isInOrder?: boolean } = {},
+): Thinned {
+  const few = fewInside(points);
+  if (few) return { ...traceOf(points, few), indices: few };
+  const tally = new Tally(cells);
+  tally.add(points, sizes);
+  const indices = isInOrder ? tally.chosen().sort() : tally.chosen();
+  const trace = traceOf(points, indices);
+  return { ...trace, indices, weights: tally.crowdsAt(trace) };
 }
 
 export function pointsWhere(trace: Trace, isWanted: (i: number) => boolean): Trace {
@@ -156,9 +251,6 @@ export function pointsWhere(trace: Trace, isWanted: (i: number) => boolean): Tra
 /** The points of a line that no segment reaches, such as a value between two NaNs. */
 export function lonePoints(trace: Trace): Trace {
   const last = trace.x.length - 1;
-  let hasGaps = false;
-  for (let i = 0; i <= last && !hasGaps; i++) hasGaps = !isPlaced(trace, i);
-  if (!hasGaps && last > 0) return { x: new Float64Array(), y: new Float64Array() };
   return pointsWhere(
     trace,
     (i) =>

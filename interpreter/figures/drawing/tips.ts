@@ -2,7 +2,7 @@
 import type { PlotFigure } from '../figure';
 import { columnName } from '../figure-csv';
 import { depictionOf } from '../kinds';
-import type { Column, GridData } from '../kinds/kind';
+import type { Column, GridData, PointData } from '../kinds/kind';
 import { formatValue } from '../number-format';
 import type { BarsShape } from '../shapes';
 import { nearestPoint } from './marks';
@@ -45,13 +45,15 @@ export function tipsOf(
   frame: Frame,
   panel: PlotFigure,
   view: View,
-  traces: (Trace | undefined)[],
+  withFaults: (Trace | undefined)[],
 ): Pick<Scene, 'counts' | 'nearest' | 'tip'> {
   const { area } = frame;
   const shown = panel.series.map((series, i) =>
     view.hidden?.includes(i) ? undefined : depictionOf(series).data,
   );
-  const points = traces.map((trace, i) => (shown[i] && 'bars' in shown[i] ? undefined : trace));
+  // Placed only when the pointer comes.
+  const traceOf = (series: number, data: PointData): Trace =>
+    withFaults[series] ?? frame.traceOf(data);
 
   function beneath(unit: Point): Datum | undefined {
     let best: Datum | undefined;
@@ -78,12 +80,15 @@ export function tipsOf(
     ),
     nearest(point) {
       const under = beneath(unitOf(area, point));
+      const points = shown.map((data, i) =>
+        !data || 'field' in data || 'bars' in data ? undefined : traceOf(i, data),
+      );
       return nearestPoint(points, area, point, under && CLOSE) ?? under;
     },
     tip({ series, index }) {
       const data = shown[series]!;
       if (!('field' in data)) {
-        const { x, y } = traces[series]!;
+        const { x, y } = traceOf(series, data);
         // The end of a bar may be out of view, or have no place on a log scale.
         const held = (at: number): number => (data.bars ? clamp(at || 0, 0, 1) : at);
         const lines = [

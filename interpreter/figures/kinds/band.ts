@@ -10,6 +10,13 @@ export interface BandSeries extends Look {
 
 const OPACITY = 0.22;
 
+/** The tip is at the upper edge, and a fault in the lower one shows there too. */
+function tipHeights(low: Numbers, high: Numbers): Numbers {
+  const heights = high.slice();
+  for (let i = 0; i < low.length; i++) if (!Number.isFinite(low[i])) heights[i] = low[i];
+  return heights;
+}
+
 export const band: Kind<BandSeries> = {
   // So the first band has the colour of the first line, whichever of them is drawn first.
   hasOwnColors: true,
@@ -42,8 +49,7 @@ export const band: Kind<BandSeries> = {
       x: { margin: 0.02 },
       data: {
         x,
-        // The tip is at the upper edge, and a fault in the lower one shows there too.
-        y: high.map((value, i) => (Number.isFinite(low[i]) ? value : low[i])),
+        y: tipHeights(low, high),
         columns: [
           { name: 'x', axis: 'x', values: x },
           { name: 'low', values: low },

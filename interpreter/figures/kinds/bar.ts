@@ -1,7 +1,16 @@
 import type { Look, Numbers } from '../figure';
 import { dashOfRound } from '../palette';
 import type { BarsShape } from '../shapes';
-import { lines, lookOf, namesFor, positions, type AxisWish, type Call, type Kind } from './kind';
+import {
+  lines,
+  lookOf,
+  namesFor,
+  positions,
+  shifted,
+  type AxisWish,
+  type Call,
+  type Kind,
+} from './kind';
 
 export interface BarSeries extends Look {
   kind: 'bar';
@@ -30,6 +39,11 @@ function leastGap(places: Float32Array): number {
     if (gap > 0 && gap < least) least = gap;
   }
   return least < Infinity ? least : 1;
+}
+
+function areWhole(values: Numbers): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isInteger(values[i])) return false;
+  return true;
 }
 
 /** Positive heights pile up from 0, and negative ones down. */
@@ -61,7 +75,8 @@ function read(call: Call): BarSeries[] {
     : (named('names') ?? named(isHorizontal ? 'ynames' : 'xnames'));
   const places = given instanceof Float32Array ? given : positions(count);
   const bases = call.option('stacked', (flag) => flag.flag()) ? basesOf(columns) : undefined;
-  const pitch = (GROUP_SHARE * leastGap(places)) / (bases ? 1 : columns.length);
+  const pitch =
+    (GROUP_SHARE * (places === given ? leastGap(places) : 1)) / (bases ? 1 : columns.length);
   return call.styles(columns.length).map((style, i) => ({
     kind: 'bar',
     ...lookOf(style),
@@ -105,7 +120,7 @@ export const bar: Kind<BarSeries> = {
       type: 'bars',
       at: offset ? Float64Array.from(places).map((place) => place + offset) : places,
       from,
-      to: bases ? bases.map((base, i) => base + heights[i]) : heights,
+      to: bases ? shifted(bases, 1, heights) : heights,
       breadth,
       isHorizontal,
       isGrounded: true,
@@ -114,7 +129,7 @@ export const bar: Kind<BarSeries> = {
     };
     const along: AxisWish = {
       names: names && { at: places, labels: names },
-      isWhole: places.every(Number.isInteger),
+      isWhole: areWhole(places),
       // Names are read from the top down.
       isReversed: isHorizontal && Boolean(names),
       hidesGrid: true,

@@ -1,6 +1,6 @@
 import type { Look } from '../figure';
 import type { Points, Shape } from '../shapes';
-import { classesOf, picked } from './classes';
+import { classesOf } from './classes';
 import { lines, lookOf, namesFor, positions, type Call, type Kind } from './kind';
 
 export interface BoxplotSeries extends Look {
@@ -60,8 +60,8 @@ function samplesOf({ data: { values, groups } }: Call): {
 } {
   if (!groups) return { samples: values!.vectors() };
   const all = values!.numbers();
-  const { names, members } = classesOf(groups, all.length);
-  return { samples: members.map((own) => picked(all, own)), names };
+  const { names, split } = classesOf(groups, all.length);
+  return { samples: split(all), names };
 }
 
 function read(call: Call): BoxplotSeries[] {

@@ -29,8 +29,42 @@ export interface Classes {
   names: string[];
   /** For classes that are numbers. */
   values?: number[];
-  /** The positions of each one's points. */
-  members: number[][];
+  /** The values of each one's points. */
+  split(values: Numbers): Float32Array[];
+}
+
+type Key = string | number;
+
+/** Numbers the classes from 0 as they first occur, and gives each point's number. */
+function codesOf(keys: ArrayLike<Key>, found: Map<Key, number>): Uint8Array {
+  const codes = new Uint8Array(keys.length);
+  // Most classes are small whole numbers, which need not be looked up in the map each time.
+  const ofSmall = new Int8Array(256).fill(-1);
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i];
+    const small = typeof key === 'number' && (key & 255) === key ? key & 255 : -1;
+    let code = small < 0 ? -1 : ofSmall[small];
+    if (code < 0) {
+      if (!found.has(key) && found.set(key, found.size).size > MAX_CLASSES) break;
+      code = found.get(key)!;
+      if (small >= 0) ofSmall[small] = code;
+    }
+    codes[i] = code;
+  }
+  return codes;
+}
+
+function sizesOf(codes: Uint8Array, count: number): Int32Array {
+  const sizes = new Int32Array(count);
+  for (let i = 0; i < codes.length; i++) sizes[codes[i]]++;
+  return sizes;
+}
+
+function splitBy(codes: Uint8Array, sizes: Int32Array, values: Numbers): Float32Array[] {
+  const parts = Array.from(sizes, (size) => new Float32Array(size));
+  const filled = new Int32Array(sizes.length);
+  for (let i = 0; i < codes.length; i++) parts[codes[i]][filled[codes[i]]++] = values[i];
+  return parts;
 }
 
 export function classesOf(argument: Argument, count: number): Classes {
@@ -38,18 +72,20 @@ export function classesOf(argument: Argument, count: number): Classes {
   if (keys.length !== count) {
     throw argument.refuse(`has ${keys.length} elements, but there are ${count} points`);
   }
-  const found = new Map<string | number, number[]>();
-  if (!Array.isArray(keys)) for (const value of classesIn(keys, argument)) found.set(value, []);
-  for (let i = 0; i < count; i++) {
-    const members = found.get(keys[i]);
-    if (members) members.push(i);
-    else if (found.set(keys[i], [i]).size > MAX_CLASSES) throw tooMany(argument);
-  }
+  const found = new Map<Key, number>();
+  const codes = codesOf(keys, found);
+  if (found.size > MAX_CLASSES) throw tooMany(argument);
+  const sizes = sizesOf(codes, found.size);
   const distinct = [...found.keys()];
+  const finite = (distinct.filter(Number.isFinite) as number[]).sort((a, b) => a - b);
+  const ordered = [...finite, ...distinct.filter((key) => !Number.isFinite(key))];
   return {
-    names: distinct.map((key) => (typeof key === 'string' ? key : formatValue(key))),
-    values: Array.isArray(keys) ? undefined : (distinct as number[]),
-    members: [...found.values()],
+    names: ordered.map((key) => (typeof key === 'string' ? key : formatValue(key))),
+    values: Array.isArray(keys) ? undefined : (ordered as number[]),
+    split(values) {
+      const parts = splitBy(codes, sizes, values);
+      return ordered.map((key) => parts[found.get(key)!]);
+    },
   };
 }
 
@@ -60,12 +96,6 @@ export function classesOf(argument: Argument, count: number): Classes {
 export function classPositions(values: number[]): number[] {
   const isCounted = values.every((value) => Number.isInteger(value) && value >= 0 && value <= 20);
   return values.map((value, i) => (isCounted ? value - Math.min(1, values[0]) : i));
-}
-
-export function picked(values: Numbers, members: number[]): Float32Array {
-  const chosen = new Float32Array(members.length);
-  for (let i = 0; i < members.length; i++) chosen[i] = values[members[i]];
-  return chosen;
 }
 
 type Classed = Look & { classValue?: number; classes?: ColoredClass[] };

@@ -2,11 +2,12 @@ import type { LineMark, Look, Numbers, PointMark } from '../figure';
 import { markerOfRound } from '../palette';
 import type { Points, Shape } from '../shapes';
 import {
+  amountForEach,
   lines,
   lookOf,
-  oneForEach,
   penOf,
   pointColumns,
+  shifted,
   xOf,
   type Argument,
   type Kind,
@@ -24,13 +25,8 @@ export interface ErrorbarSeries extends Look, Points {
 
 const CAP = 7;
 
-function lengthsOf(argument: Argument, count: number): Float32Array {
-  const lengths = oneForEach(argument, count);
-  if (lengths.some((length) => length < 0)) {
-    throw argument.refuse('must not be negative', 'An error is a distance from the point.');
-  }
-  return lengths;
-}
+const lengthsOf = (argument: Argument, count: number): Float32Array =>
+  amountForEach(argument, count, 'An error is a distance from the point.');
 
 export const errorbar: Kind<ErrorbarSeries> = {
   functions: [
@@ -48,9 +44,10 @@ export const errorbar: Kind<ErrorbarSeries> = {
       ),
       example: 'errorbar(1 to 4, [0.62, 0.81, 0.88, 0.9], [0.08, 0.05, 0.03, 0.02], ",accuracy")',
       read(call) {
-        const { errors, below = errors!, above = errors! } = call.data;
+        const { errors, below = errors!, above } = call.data;
         const y = call.data.y!.numbers();
         const [style] = call.styles(1);
+        const lengths = lengthsOf(below, y.length);
         const isPlain = !style.dash && !style.marker;
         return [
           {
@@ -58,9 +55,9 @@ export const errorbar: Kind<ErrorbarSeries> = {
             ...lookOf(style),
             x: xOf(call, y.length),
             y,
-            below: lengthsOf(below, y.length),
-            above: lengthsOf(above, y.length),
-            sideways: call.option('xerrors', (lengths) => lengthsOf(lengths, y.length)),
+            below: lengths,
+            above: above ? lengthsOf(above, y.length) : lengths,
+            sideways: call.option('xerrors', (given) => lengthsOf(given, y.length)),
             dash: isPlain ? 'solid' : style.dash,
             marker: isPlain && y.length <= 100 ? markerOfRound(style.round) : style.marker,
           },
@@ -78,21 +75,14 @@ export const errorbar: Kind<ErrorbarSeries> = {
       pen: barPen,
       cap: CAP,
     });
-    const shapes = [
-      bars({ x, y: y.map((at, i) => at - below[i]) }, { x, y: y.map((at, i) => at + above[i]) }),
-    ];
+    const shapes = [bars({ x, y: shifted(y, -1, below) }, { x, y: shifted(y, 1, above) })];
     const columns = [
       ...pointColumns(series),
       { name: 'below', values: below },
       { name: 'above', values: above },
     ];
     if (sideways) {
-      shapes.push(
-        bars(
-          { x: x.map((at, i) => at - sideways[i]), y },
-          { x: x.map((at, i) => at + sideways[i]), y },
-        ),
-      );
+      shapes.push(bars({ x: shifted(x, -1, sideways), y }, { x: shifted(x, 1, sideways), y }));
       columns.push({ name: 'x error', values: sideways });
     }
     const swatch = {

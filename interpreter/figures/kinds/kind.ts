@@ -142,6 +142,22 @@ export function oneForEach(argument: Argument, count: number): Float32Array {
   );
 }
 
+/** As `oneForEach`, of lengths or sizes. */
+export function amountForEach(argument: Argument, count: number, hint?: string): Float32Array {
+  const amounts = oneForEach(argument, count);
+  for (let i = 0; i < count; i++) {
+    if (amounts[i] < 0) throw argument.refuse('must not be negative', hint);
+  }
+  return amounts;
+}
+
+/** `values + factor * offsets`. A typed array's `map` takes ten times as long as a loop. */
+export function shifted(values: Numbers, factor: number, offsets: Numbers): Numbers {
+  const sums = values.slice();
+  for (let i = 0; i < sums.length; i++) sums[i] += factor * offsets[i];
+  return sums;
+}
+
 /** The `x` of a call, or positions if its form has none. */
 export function xOf({ data }: Call, count: number): Float32Array {
   return data.x ? oneForEach(data.x, count) : positions(count);

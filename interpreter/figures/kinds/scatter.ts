@@ -1,8 +1,9 @@
 import type { Look, Numbers, PointMark, Shading } from '../figure';
 import { markerOfRound } from '../palette';
 import type { Points } from '../shapes';
-import { classesOf, classPositions, picked } from './classes';
+import { classesOf, classPositions } from './classes';
 import {
+  amountForEach,
   lines,
   lookOf,
   oneForEach,
@@ -30,14 +31,16 @@ function sizeFor(count: number): number {
   return count <= 300 ? 7 : count <= 3000 ? 5 : count <= 30_000 ? 3.5 : 2;
 }
 
+function sidesOf(areas: Numbers): Float32Array {
+  const sides = new Float32Array(areas.length);
+  for (let i = 0; i < sides.length; i++) sides[i] = Math.sqrt(areas[i]);
+  return sides;
+}
+
 /** Given as an argument or as an option. */
 function perPoint(call: Call, name: string, count: number): Float32Array | undefined {
-  const read = (argument: Argument): Float32Array => {
-    const numbers = oneForEach(argument, count);
-    if (name === 'sizes' && numbers.some((size) => size < 0))
-      throw argument.refuse('must not be negative');
-    return numbers;
-  };
+  const read = (argument: Argument): Float32Array =>
+    (name === 'sizes' ? amountForEach : oneForEach)(argument, count);
   const given = call.data[name];
   return given && given.form !== 'none' ? read(given) : call.option(name, read);
 }
@@ -74,10 +77,11 @@ function read(call: Call): ScatterSeries[] {
   const isOneEach = !classes.values || labelCount === classes.names.length;
   const places = isOneEach ? [...classes.names.keys()] : classPositions(classes.values!);
   const styles = call.styles(Math.max(labelCount ?? 0, ...places.map((place) => place + 1)));
-  return classes.members.map((members, i) => ({
-    ...seriesOf(styles[places[i]], { x: picked(x, members), y: picked(ys[0], members) }),
-    label: labelCount ? styles[places[i]].label : classes.names[i],
-    sizes: sizes && picked(sizes, members),
+  const [across, up, areas] = [x, ys[0], sizes].map((all) => all && classes.split(all));
+  return classes.names.map((name, i) => ({
+    ...seriesOf(styles[places[i]], { x: across![i], y: up![i] }),
+    label: labelCount ? styles[places[i]].label : name,
+    sizes: areas?.[i],
     classValue: classes.values?.[i],
   }));
 }
@@ -116,7 +120,7 @@ export const scatter: Kind<ScatterSeries> = {
     const columns = pointColumns(series);
     if (values) columns.push({ name: shading?.colorLabel || 'value', values });
     if (sizes) columns.push({ name: 'size', values: sizes });
-    const size = sizes?.map(Math.sqrt) ?? series.markerSize;
+    const size = sizes ? sidesOf(sizes) : series.markerSize;
     return {
       shapes: [{ type: 'markers', x, y, pen, marker, size, scale }],
       swatch: { marker: { pen: { color: scale ? '#808080' : pen.color }, marker } },

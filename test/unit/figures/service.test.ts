@@ -42,6 +42,20 @@ test('a window gets only the newest figure, and only when it is ready', async ()
   expect(windows).toHaveLength(1);
 });
 
+test('at the end of a run a window that is resting gets the last figure at once', async () => {
+  const { service, windows, show } = serviceWithWindows();
+  const { id } = show('first');
+  await settle();
+  const titles = () => windows[0].received.map((message: any) => message.figure.title);
+  service.runEnded('finished');
+  expect(titles()).toEqual([]);
+  windows[0].say({ type: 'ready' });
+  show('last', id);
+  service.runEnded('finished');
+  service.runEnded('finished');
+  expect(titles()).toEqual(['first', 'last']);
+});
+
 test('a window that the user closed does not come back', async () => {
   const { windows, show } = serviceWithWindows();
   const { id } = show('a');

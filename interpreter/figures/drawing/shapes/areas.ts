@@ -2,7 +2,7 @@
 import { BarElement } from 'chart.js';
 import type { BandShape, BarsShape } from '../../shapes';
 import { cssColor, strokeWith, tracePath } from '../marks';
-import { extentOf, placeAll } from '../span';
+import { extentOf, floorOn, placeOn, scaleOf } from '../span';
 import { clamp, contextOf, pixelOf, type Point } from '../surface';
 import { forSome, type Frame, type Painter } from './painter';
 
@@ -18,21 +18,21 @@ function barsInView(shape: BarsShape, frame: Frame): { bars: Bar[]; isMerged: bo
   const pixels = Math.ceil(
     (shape.isHorizontal ? area.height : area.width) * Math.min(2, surface.pixelRatio),
   );
-  const [ones, others] = [-0.5, 0.5].map((side) => {
-    const edges = new Float64Array(shape.at);
-    for (let i = 0; i < edges.length; i++) edges[i] += side * shape.breadth;
-    return placeAll(frame[along], edges);
-  });
-  const [from, to] = [frame.floored(across, shape.from), frame.floored(across, shape.to)];
+  const [alongScale, acrossScale] = [scaleOf(frame[along]), scaleOf(frame[across])];
+  const { at, breadth } = shape;
   const bars: Bar[] = [];
   const lows = new Float64Array(pixels).fill(Infinity);
   const highs = new Float64Array(pixels).fill(-Infinity);
   let isMerged = false;
-  for (let i = 0; i < shape.at.length; i++) {
-    const start = Math.min(ones[i], others[i]);
-    const end = Math.max(ones[i], others[i]);
-    const low = held(Math.min(from[i], to[i]));
-    const high = held(Math.max(from[i], to[i]));
+  for (let i = 0; i < at.length; i++) {
+    const one = placeOn(alongScale, at[i] - breadth / 2);
+    const other = placeOn(alongScale, at[i] + breadth / 2);
+    const from = floorOn(acrossScale, shape.from[i]);
+    const to = floorOn(acrossScale, shape.to[i]);
+    const start = Math.min(one, other);
+    const end = Math.max(one, other);
+    const low = held(Math.min(from, to));
+    const high = held(Math.max(from, to));
     if (!(end >= 0 && start <= 1 && low <= high) || (low === high && !shape.outline)) continue;
     if ((end - start) * pixels >= 1.5 && bars.length < 4 * pixels) {
       bars.push([held(start), held(end), low, high]);
@@ -111,13 +111,13 @@ interface Column {
   high: number;
 }
 
+const areBeyond = (a: number, b: number, c: number): boolean =>
+  Math.max(a, b, c) < 0 || Math.min(a, b, c) > 1;
+
 /** The unbroken stretches of a band, with the points that follow each other in a pixel merged. */
 function stretchesOf(shape: BandShape, frame: Frame, order?: Uint32Array): Column[][] | undefined {
-  const [x, low, high] = [
-    frame.placed('x', shape.x),
-    frame.floored('y', shape.low),
-    frame.floored('y', shape.high),
-  ];
+  const x = frame.placed('x', shape.x);
+  const up = scaleOf(frame.y);
   const { width } = frame.area;
   const stretches: Column[][] = [];
   let last: Column | undefined;
@@ -125,8 +125,10 @@ function stretchesOf(shape: BandShape, frame: Frame, order?: Uint32Array): Colum
   const pixelAt = (at: number): number => Math.floor(clamp(at, -0.01, 1.01) * width);
   for (let k = 0; k < x.length; k++) {
     const i = order ? order[k] : k;
-    const bottom = Math.min(low[i], high[i]);
-    const top = Math.max(low[i], high[i]);
+    const low = floorOn(up, shape.low[i]);
+    const high = floorOn(up, shape.high[i]);
+    const bottom = Math.min(low, high);
+    const top = Math.max(low, high);
     if (Number.isNaN(x[i] + bottom)) {
       if (!order) last = undefined;
     } else if (last && pixelAt(last.x) === pixelAt(x[i]) && x[i] >= 0 && x[i] <= 1) {
@@ -137,8 +139,7 @@ function stretchesOf(shape: BandShape, frame: Frame, order?: Uint32Array): Colum
       if (!last) stretches.push([]);
       const stretch = stretches[stretches.length - 1];
       // Of the points beyond one side of the area, only the first and the last shape what is seen.
-      const isBeyond = (at: number): boolean => (x[i] < 0 && at < 0) || (x[i] > 1 && at > 1);
-      if (stretch.length > 1 && isBeyond(last!.x) && isBeyond(stretch[stretch.length - 2].x))
+      if (stretch.length > 1 && areBeyond(x[i], last!.x, stretch[stretch.length - 2].x))
         stretch.pop();
       else if (++count > MAX_COLUMNS && !order) return undefined;
       stretch.push((last = { x: x[i], low: bottom, high: top }));

@@ -4,7 +4,7 @@ import { formatValue } from '../../number-format';
 import type { CellsShape, Field, RegionsShape } from '../../shapes';
 import { Raster } from '../raster';
 import { cellRuns, FAULT_COLOR, shadeRuns, shaderOf, stepColors } from '../shading';
-import { placer } from '../span';
+import { floorOn, placer, scaleOf } from '../span';
 import { clamp, drawText, pixelOf, textWidth } from '../surface';
 import type { Frame, Painter, Reach } from './painter';
 
@@ -26,7 +26,8 @@ export function indexer(frame: Frame, axis: AxisName, places: Numbers): (unit: n
     const [start, end] = cellEnds(places, Boolean(frame[axis].isLog)).map(placer(frame[axis]));
     return (unit) => (unit - start) / (end - start) - 0.5;
   }
-  const placed = frame.floored(axis, places);
+  const scale = scaleOf(frame[axis]);
+  const placed = Float64Array.from(places, (place) => floorOn(scale, place));
   const sign = placed[0] > placed[placed.length - 1] ? -1 : 1;
   const ascending = sign > 0 ? placed : placed.map((at) => -at);
   return (unit) => {

@@ -98,7 +98,6 @@ export const text: Painter<TextShape> = {
   reach: pointReach,
   paint(shape, frame) {
     const { surface, area } = frame;
-    const trace = frame.traceOf(shape);
     const { size, align } = shape;
     const { color, opacity = 1 } = frame.inked(shape.pen);
     contextOf(surface).globalAlpha *= opacity;
@@ -106,8 +105,9 @@ export const text: Painter<TextShape> = {
       width: area.width / TEXT_PATCH.width,
       height: area.height / TEXT_PATCH.height,
     };
-    for (const i of thinMarkers(trace, patches).indices) {
-      const { x, y } = pixelOf(area, trace.x[i], trace.y[i]);
+    const shown = thinMarkers(frame.plotted(shape), patches);
+    for (const [k, i] of shown.indices.entries()) {
+      const { x, y } = pixelOf(area, shown.x[k], shown.y[k]);
       const reach = textWidth(surface, shape.texts[i], { size }) + TEXT_GAP;
       const fits = { left: x + reach <= area.left + area.width, right: x - reach >= area.left };
       // Text that the edge would cut goes to the other side of its point.

@@ -1,10 +1,11 @@
 // What the drawing needs to know of each shape, and what it hands to it.
-import type { AxisName, Numbers } from '../../figure';
+import { AXES, type AxisName, type Numbers } from '../../figure';
 import type { Pen, Points } from '../../shapes';
-import { placeAll, placer, type Span } from '../span';
+import { Layer } from '../raster';
+import { extentOf, placeAll, placeOn, placer, scaleOf, surveyOf, type Span } from '../span';
 import { clamp, unitOf, type Box, type Surface } from '../surface';
 import { inkOf } from '../theme';
-import { visitSegment, type Trace } from '../thinning';
+import { visitSegment, type Plotted, type Trace } from '../thinning';
 
 export interface Reach {
   values: Numbers[];
@@ -22,6 +23,8 @@ export interface Painter<Drawn> {
 
 /** The area of a panel, and what it shows. */
 export class Frame {
+  /** For dense markers. Whoever paints something else shows it first. */
+  readonly markers: Layer;
   private readonly places = {
     x: new Map<Numbers, Float64Array>(),
     y: new Map<Numbers, Float64Array>(),
@@ -35,7 +38,9 @@ export class Frame {
     readonly isMoved: boolean,
     /** Whether a note there would hide neither data nor the legend. */
     readonly isFree: (box: Box) => boolean,
-  ) {}
+  ) {
+    this.markers = new Layer(surface, area);
+  }
 
   /** In unit coordinates. Shapes and tips often ask for the same values. */
   placed(axis: AxisName, values: Numbers): Float64Array {
@@ -44,12 +49,21 @@ export class Frame {
     return known.get(values)!;
   }
 
-  /** As `placed`, but what is too low for a log scale lies beyond the axis's low end. */
-  floored(axis: AxisName, values: Numbers): Float64Array {
-    const { isLog, range } = this[axis];
-    const places = this.placed(axis, values);
-    const floor = range[0] < range[1] ? -1 : 2;
-    return isLog ? places.map((at, i) => (values[i] <= 0 ? floor : at)) : places;
+  /** Whether a point has no place on the axes. */
+  hasGaps({ x, y }: Points): boolean {
+    return surveyOf(x, this.x.isLog).hasOthers || surveyOf(y, this.y.isLog).hasOthers;
+  }
+
+  /** Whether all the points that have a place lie in the area. */
+  holds(points: Points): boolean {
+    return AXES.every((axis) => {
+      const ends = extentOf([points[axis]], this[axis].isLog) ?? [];
+      return ends.map(placer(this[axis])).every((at) => at >= 0 && at <= 1);
+    });
+  }
+
+  plotted({ x, y }: Points): Plotted {
+    return { x, y, across: scaleOf(this.x), up: scaleOf(this.y) };
   }
 
   traceOf({ x, y }: Points): Trace {
@@ -88,11 +102,14 @@ export class Cover {
     );
   }
 
-  points(points: Points): void {
-    const [x, y] = [placeAll(this.home.x, points.x), placeAll(this.home.y, points.y)];
+  points({ x, y }: Points): void {
+    const { cells, home } = this;
+    const [across, up] = [scaleOf(home.x), scaleOf(home.y)];
     for (let i = 0; i < x.length; i++) {
-      if (x[i] >= 0 && x[i] <= 1 && y[i] >= 0 && y[i] <= 1)
-        this.cells[cellOf(y[i]) * SIDE + cellOf(x[i])] = 1;
+      const column = SIDE * placeOn(across, x[i]);
+      const row = SIDE * placeOn(up, y[i]);
+      if (column >= 0 && column <= SIDE && row >= 0 && row <= SIDE)
+        cells[Math.min(row | 0, SIDE - 1) * SIDE + Math.min(column | 0, SIDE - 1)] = 1;
     }
   }
 

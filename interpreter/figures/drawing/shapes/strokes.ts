@@ -1,17 +1,32 @@
 // Lines, markers, segments and arrows.
+import { shifted } from '../../kinds/kind';
 import type { ArrowsShape, LineShape, MarkersShape, Pen, SegmentsShape } from '../../shapes';
 import { cssColor, paintLine, paintMarkers, strokeWith, tracePath } from '../marks';
 import { packHex, Raster } from '../raster';
 import { shaderOf } from '../shading';
-import { placer } from '../span';
+import { floorOn, placeOn, placer, scaleOf } from '../span';
 import { clamp, contextOf, pixelOf, type Point } from '../surface';
-import { isInside, isPlaced, MAX_SHAPES, pointsWhere, visitSegment, type Trace } from '../thinning';
+import {
+  isInside,
+  MAX_SHAPES,
+  plotted,
+  pointsWhere,
+  visitSegment,
+  type SegmentVisitor,
+  type Trace,
+} from '../thinning';
 import { forSome, pointReach, type Frame, type Painter } from './painter';
 
 export const line: Painter<LineShape> = {
   reach: pointReach,
   paint: (shape, frame) =>
-    paintLine(frame.surface, frame.area, frame.traceOf(shape), frame.inked(shape.pen)),
+    paintLine(
+      frame.surface,
+      frame.area,
+      frame.plotted(shape),
+      frame.inked(shape.pen),
+      frame.hasGaps(shape),
+    ),
   cover(shape, cover) {
     const { x, y } = shape;
     cover.points(shape);
@@ -25,10 +40,10 @@ const SPARSE_PITCH = 110;
 
 /** The points outside the area, moved onto its border. */
 function pointsBeyond(trace: Trace): Trace {
-  const isOutside = (at: number): boolean => at < -1e-6 || at > 1 + 1e-6;
   const { x, y } = pointsWhere(
     trace,
-    (i) => (isOutside(trace.x[i]) || isOutside(trace.y[i])) && isPlaced(trace, i),
+    // A NaN spoils the maximum, so a point without a place is left out.
+    (i) => Math.max(Math.abs(trace.x[i] - 0.5), Math.abs(trace.y[i] - 0.5)) > 0.5 + 1e-6,
   );
   return { x: x.map((at) => clamp(at, 0, 1)), y: y.map((at) => clamp(at, 0, 1)) };
 }
@@ -44,18 +59,27 @@ export const markers: Painter<MarkersShape> = {
   paint(shape, frame) {
     const { surface, area } = frame;
     const { marker, size, scale, phase } = shape;
-    const trace = frame.traceOf(shape);
     const pen = { ...frame.inked(shape.pen), marker, size };
-    if (shape.staysInSight && !frame.isMoved) {
-      paintMarkers(surface, area, pointsBeyond(trace), { ...pen, opacity: BEYOND_LIMITS_OPACITY });
+    if (shape.staysInSight && !frame.isMoved && !frame.holds(shape)) {
+      const beyond = plotted(pointsBeyond(frame.traceOf(shape)));
+      paintMarkers(
+        surface,
+        area,
+        beyond,
+        { ...pen, opacity: BEYOND_LIMITS_OPACITY },
+        frame.markers,
+      );
     }
     const shader = scale && shaderOf(scale);
     const colorAt = shader && ((i: number) => shader.colorOf(scale.values[i]));
     paintMarkers(
       surface,
       area,
-      phase === undefined ? trace : sparsePoints(trace, area.width, phase),
+      phase === undefined
+        ? frame.plotted(shape)
+        : plotted(sparsePoints(frame.traceOf(shape), area.width, phase)),
       { ...pen, colorAt },
+      frame.markers,
     );
   },
   cover: (shape, cover) => cover.points(shape),
@@ -63,17 +87,22 @@ export const markers: Painter<MarkersShape> = {
 
 const BREAK = { x: NaN, y: NaN };
 
-function paintDenseSegments({ surface, area }: Frame, from: Trace, to: Trace, pen: Pen): void {
-  const raster = new Raster(surface, area);
+function paintDenseSegments({ from, to }: SegmentsShape, frame: Frame, pen: Pen): void {
+  const raster = new Raster(frame.surface, frame.area);
+  const { width } = raster;
   const draw = raster.pen(packHex(pen.color));
+  const [across, up] = [scaleOf(frame.x), scaleOf(frame.y)];
   // For each column of pixels, a stretch that is inked already. Most upright segments lie within it.
-  const lows = new Float64Array(raster.width).fill(NaN);
-  const highs = new Float64Array(raster.width).fill(NaN);
+  const lows = new Float64Array(width).fill(NaN);
+  const highs = new Float64Array(width).fill(NaN);
   for (let i = 0; i < from.x.length; i++) {
-    const column = Math.floor(from.x[i] * (raster.width - 1) + 0.5);
-    const low = Math.min(from.y[i], to.y[i]);
-    const high = Math.max(from.y[i], to.y[i]);
-    if (from.x[i] === to.x[i] && column >= 0 && column < raster.width) {
+    const x0 = floorOn(across, from.x[i]);
+    const y0 = floorOn(up, from.y[i]);
+    const y1 = placeOn(up, to.y[i]);
+    const column = Math.floor(x0 * (width - 1) + 0.5);
+    const low = Math.min(y0, y1);
+    const high = Math.max(y0, y1);
+    if (from.x[i] === to.x[i] && column >= 0 && column < width) {
       if (low >= lows[column] && high <= highs[column]) continue;
       const isJoined = low <= highs[column] && high >= lows[column];
       if (isJoined || !(high - low <= highs[column] - lows[column])) {
@@ -81,9 +110,25 @@ function paintDenseSegments({ surface, area }: Frame, from: Trace, to: Trace, pe
         highs[column] = isJoined ? Math.max(high, highs[column]) : high;
       }
     }
-    visitSegment(from.x[i], from.y[i], to.x[i], to.y[i], draw);
+    visitSegment(x0, y0, placeOn(across, to.x[i]), y1, draw);
   }
   raster.show(pen.opacity);
+}
+
+/** In pixels; undefined if there are too many for shapes. */
+function segmentsInView({ from, to }: SegmentsShape, frame: Frame): Point[][] | undefined {
+  const [across, up] = [scaleOf(frame.x), scaleOf(frame.y)];
+  const shown: Point[][] = [];
+  const keep: SegmentVisitor = (x0, y0, x1, y1) =>
+    void shown.push([pixelOf(frame.area, x0, y0), pixelOf(frame.area, x1, y1)]);
+  for (let i = 0; i < from.x.length; i++) {
+    // An error bar that reaches below 0 on a log scale runs out of the area.
+    const x0 = floorOn(across, from.x[i]);
+    const y0 = floorOn(up, from.y[i]);
+    visitSegment(x0, y0, placeOn(across, to.x[i]), placeOn(up, to.y[i]), keep);
+    if (shown.length > MAX_SHAPES) return undefined;
+  }
+  return shown;
 }
 
 export const segments: Painter<SegmentsShape> = {
@@ -91,16 +136,8 @@ export const segments: Painter<SegmentsShape> = {
   paint(shape, frame) {
     const { surface, area } = frame;
     const pen = frame.inked(shape.pen);
-    // An error bar that reaches below 0 on a log scale runs out of the area.
-    const from = { x: frame.floored('x', shape.from.x), y: frame.floored('y', shape.from.y) };
-    const to = frame.traceOf(shape.to);
-    const shown: Point[][] = [];
-    for (let i = 0; i < from.x.length && shown.length <= MAX_SHAPES; i++) {
-      visitSegment(from.x[i], from.y[i], to.x[i], to.y[i], (x0, y0, x1, y1) => {
-        shown.push([pixelOf(area, x0, y0), pixelOf(area, x1, y1)]);
-      });
-    }
-    if (shown.length > MAX_SHAPES) return paintDenseSegments(frame, from, to, pen);
+    const shown = segmentsInView(shape, frame);
+    if (!shown) return paintDenseSegments(shape, frame, pen);
     // Caps that would touch each other are only clutter.
     const cap = shape.cap && shown.length * shape.cap < area.width ? shape.cap : 0;
     const context = contextOf(surface);
@@ -131,7 +168,9 @@ const ARROW_PITCH = 14;
 const OUTLIER_LENGTH = 4;
 
 /** Of the arrows in view, all if there is room. Otherwise the middle one of each cell, or its outlier. */
-function chosenArrows({ area }: Frame, { x, y }: Trace, { u, v }: ArrowsShape): number[] {
+function chosenArrows(frame: Frame, { x, y, u, v }: ArrowsShape): number[] {
+  const { area } = frame;
+  const [across, up] = [scaleOf(frame.x), scaleOf(frame.y)];
   const [columns, rows] = [area.width, area.height].map((side) => Math.ceil(side / ARROW_PITCH));
   const cells = columns * rows;
   const [longest, nearest] = [0, 0].map(() => new Int32Array(cells).fill(-1));
@@ -141,15 +180,23 @@ function chosenArrows({ area }: Frame, { x, y }: Trace, { u, v }: ArrowsShape): 
   let total = 0;
   for (let i = 0; i < x.length; i++) {
     const square = u[i] * u[i] + v[i] * v[i];
-    if (!isInside(x[i], y[i]) || !(square < Infinity)) continue;
+    const right = placeOn(across, x[i]);
+    const above = placeOn(up, y[i]);
+    if (!isInside(right, above) || !(square < Infinity)) continue;
     if (count++ < 2 * cells) all.push(i);
     total += square;
-    const column = clamp((x[i] * columns) | 0, 0, columns - 1);
-    const row = clamp((y[i] * rows) | 0, 0, rows - 1);
+    const column = clamp((right * columns) | 0, 0, columns - 1);
+    const row = clamp((above * rows) | 0, 0, rows - 1);
     const cell = row * columns + column;
-    const distance = Math.abs(x[i] * columns - column - 0.5) + Math.abs(y[i] * rows - row - 0.5);
-    if (square > squares[cell]) [squares[cell], longest[cell]] = [square, i];
-    if (distance < distances[cell]) [distances[cell], nearest[cell]] = [distance, i];
+    const distance = Math.abs(right * columns - column - 0.5) + Math.abs(above * rows - row - 0.5);
+    if (square > squares[cell]) {
+      squares[cell] = square;
+      longest[cell] = i;
+    }
+    if (distance < distances[cell]) {
+      distances[cell] = distance;
+      nearest[cell] = i;
+    }
   }
   if (count <= 2 * cells) return all;
   const usual = (OUTLIER_LENGTH ** 2 * total) / count;
@@ -176,17 +223,15 @@ export const arrows: Painter<ArrowsShape> = {
   reach(shape, axis) {
     const [starts, lengths, { factor }] = [shape[axis], axis === 'x' ? shape.u : shape.v, shape];
     return {
-      values:
-        factor === undefined ? [starts] : [starts, starts.map((at, i) => at + factor * lengths[i])],
+      values: factor === undefined ? [starts] : [starts, shifted(starts, factor, lengths)],
     };
   },
   paint(shape, frame) {
     const { surface, area } = frame;
     const { x, y, u, v, factor } = shape;
-    const trace = frame.traceOf(shape);
-    const chosen = chosenArrows(frame, trace, shape);
-    const starts = chosen.map((i) => pixelOf(area, trace.x[i], trace.y[i]));
+    const chosen = chosenArrows(frame, shape);
     const [placeX, placeY] = [placer(frame.x), placer(frame.y)];
+    const starts = chosen.map((i) => pixelOf(area, placeX(x[i]), placeY(y[i])));
     /** How far an arrow goes along an axis, in unit coordinates. Without a factor, only its direction counts. */
     const stepOf = (axis: 'x' | 'y', at: number, length: number): number => {
       const {

@@ -13,7 +13,7 @@ const POLL_INTERVAL = 1 << 14;
 /** Row by row. Looking at values for a picture is no use that `grad` has to follow. */
 export function valuesOf(matrix: Matrix): Float32Array {
   checkPointCount(matrix.rows * matrix.columns);
-  return readMatrix(matrix).slice();
+  return readMatrix(matrix);
 }
 
 export function isScalarMatrix(value: Value): value is Matrix {
@@ -62,6 +62,16 @@ export function roughLength(value: Value): number {
   return (Number(value.to) - Number(value.from)) / Number(value.step) || 0;
 }
 
+function numbersIn(range: IntRange, limit: number): Float32Array {
+  const [from, step] = [Number(range.from), Number(range.step)];
+  const span = BigInt(range.to) - BigInt(range.from);
+  const isEmpty = step > 0 ? span < 0 : span > 0;
+  const count = isEmpty ? 0 : Number(span / BigInt(range.step)) + 1;
+  const numbers = new Float32Array(Math.min(limit, count));
+  for (let i = 0; i < numbers.length; i++) numbers[i] = from + i * step;
+  return numbers;
+}
+
 export function numbersOf(
   runtime: Runtime,
   value: Value,
@@ -75,6 +85,7 @@ export function numbersOf(
     return data.slice(value.row * columns, (value.row + 1) * columns);
   }
   checkPointCount(Math.min(limit, roughLength(value)));
+  if (value instanceof IntRange && value.step) return numbersIn(value, limit);
   const numbers: number[] = [];
   forEachElement(runtime, value, name, (element) => numbers.push(numberOf(element)), limit);
   return new Float32Array(numbers);
