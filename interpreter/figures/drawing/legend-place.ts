@@ -1,5 +1,11 @@
 // Finds a corner of a panel where the legend hides no data.
-import { LEGEND_CORNERS, type LegendPlace, type PlotFigure, type Size } from '../figure';
+import {
+  LEGEND_CORNERS,
+  pointCountOf,
+  type LegendPlace,
+  type PlotFigure,
+  type Size,
+} from '../figure';
 import { depictionOf } from '../kinds';
 import { painterOf } from './shapes';
 import { Cover } from './shapes/painter';
@@ -9,6 +15,8 @@ import type { Box } from './surface';
 const INSET = 7;
 /** A legend that takes more of the area than this stands outside it, even if a corner is free. */
 const MAX_SHARE = 0.35;
+/** Among more points than this, a free corner is not worth the time that finding one takes. */
+const MAX_SEARCHED_POINTS = 250_000;
 
 const covers = new WeakMap<PlotFigure, Cover>();
 
@@ -39,6 +47,7 @@ export function legendPlaceOf(
   legend: Size,
 ): LegendPlace {
   if (panel.legendPlace) return panel.legendPlace;
+  if (pointCountOf(panel) > MAX_SEARCHED_POINTS) return 'outside';
   const isSmall =
     legend.width * legend.height <= MAX_SHARE * area.width * area.height &&
     legend.height + 2 * INSET <= area.height;

@@ -4,6 +4,7 @@ import { drawPoint } from 'chart.js/helpers';
 import type { LineMark, Numbers, PointMark } from '../figure';
 import type { Pen } from '../shapes';
 import { packHex, Raster, stampOf, unpackColor, type Layer, type Stamp } from './raster';
+import { placeOn } from './span';
 import {
   contextOf,
   pixelOf,
@@ -15,10 +16,12 @@ import {
 } from './surface';
 import { hexOf, withOpacity } from './theme';
 import {
+  fewInside,
   forEachSegment,
   isInside,
   lonePoints,
   MAX_SHAPES,
+  pixelAt,
   plotted,
   thinLine,
   thinMarkers,
@@ -63,6 +66,10 @@ const MAX_MARKER_SIZE = 200;
 /** Beyond this many markers, stamping pixels is faster than a canvas's shapes. */
 const MAX_DRAWN_MARKERS = 3000;
 const MAX_RIMMED = 3000;
+/** How many times over the markers may cover the area, and still all be stamped. */
+const MAX_UNTHINNED_LAYERS = 3;
+/** Fainter markers would be lost to rounding, if they were laid on each other one by one. */
+const LEAST_PILED_OPACITY = 0.1;
 
 export function drawMarker(
   context: Context,
@@ -140,13 +147,15 @@ export interface MarkerPen extends Pen {
 const piledUp = (opacity: number, count = 1): number =>
   opacity === 1 || count === 1 ? opacity : 1 - (1 - opacity) ** count;
 
-function stampMarkers(
-  raster: Raster,
-  { x, y, indices, weights }: Thinned,
-  pen: MarkerPen,
-  sizeAt: (index: number) => number,
-): void {
-  const { marker, colorAt, opacity = 1 } = pen;
+function sizeAt(size: number | Numbers, index: number): number {
+  return Math.min(MAX_MARKER_SIZE, typeof size === 'number' ? size : size[index]);
+}
+
+/** Of all the points, unless they have been thinned. */
+function stampMarkers(raster: Raster, points: Plotted, pen: MarkerPen, thinned?: Thinned): void {
+  const { marker, colorAt, opacity = 1, size = MARKERS[marker].size } = pen;
+  const { x, y, across, up } = points;
+  const { indices, weights } = thinned ?? {};
   const stamps: Stamp[] = [];
   const stampFor = (size: number): Stamp =>
     stampOf(raster.surface, size * 0.7 + 2, (context) =>
@@ -154,20 +163,45 @@ function stampMarkers(
     );
   const ink = packHex(pen.color);
   const piles = Float64Array.from({ length: 256 }, (_, count) => piledUp(opacity, count));
-  for (let k = 0; k < indices.length; k++) {
-    const i = indices[k];
-    const halves = Math.round(2 * sizeAt(i));
-    if (!(halves > 0)) continue;
-    const stamp = (stamps[halves] ??= stampFor(halves / 2));
+  const { length } = indices ?? x;
+  for (let k = 0; k < length; k++) {
+    const i = indices ? indices[k] : k;
+    const right = placeOn(across, x[i]);
+    const above = placeOn(up, y[i]);
+    const halves = (2 * sizeAt(size, i) + 0.5) | 0;
+    if (halves <= 0 || !isInside(right, above)) continue;
     const count = weights ? weights[k] : 1;
     raster.stamp(
-      stamp,
-      x[k],
-      y[k],
+      (stamps[halves] ??= stampFor(halves / 2)),
+      right,
+      above,
       colorAt ? colorAt(i) : ink,
       count < piles.length ? piles[count] : piledUp(opacity, count),
     );
   }
+}
+
+/** Undefined where stamping them all takes less time than thinning them would. */
+function markersToShow(
+  surface: Surface,
+  area: Box,
+  points: Plotted,
+  pen: MarkerPen,
+): Thinned | undefined {
+  const few = fewInside(points);
+  if (few) return { indices: few };
+  const { marker, opacity = 1, size = MARKERS[marker].size } = pen;
+  const count = points.x.length;
+  const step = Math.ceil(count / 1000);
+  let usual = 0;
+  for (let i = 0; i < count; i += step) usual += (step / count) * (sizeAt(size, i) || 0);
+  const layers = (count * (usual * surface.pixelRatio) ** 2) / (area.width * area.height);
+  if (layers <= MAX_UNTHINNED_LAYERS && opacity >= LEAST_PILED_OPACITY && !surface.isVector)
+    return undefined;
+  // Markers that are closer than a small part of their size look like one.
+  const cell = Math.max(1, usual / 5);
+  const cells = { width: area.width / cell, height: area.height / cell };
+  return thinMarkers(points, cells, typeof size === 'number' ? undefined : size);
 }
 
 export function paintMarkers(
@@ -178,23 +212,10 @@ export function paintMarkers(
   shared?: Layer,
 ): void {
   const { marker, colorAt, opacity = 1, size = MARKERS[marker].size } = pen;
-  const sizes = typeof size === 'number' ? undefined : size;
-  const sizeAt = (i: number): number =>
-    Math.min(MAX_MARKER_SIZE, sizes ? sizes[i] : (size as number));
-  let total = 0;
-  const step = Math.ceil(points.x.length / 1000);
-  for (let i = 0; i < points.x.length; i += step) total += step * (sizeAt(i) || 0);
-  // Markers that are closer than a small part of their size look like one.
-  const cell = Math.max(1, total / points.x.length / 5 || 1);
-  const thinned = thinMarkers(
-    points,
-    { width: area.width / cell, height: area.height / cell },
-    // Among markers of one colour, it does not show which lies on top.
-    { sizes, isInOrder: Boolean(colorAt) },
-  );
-  if (thinned.indices.length > (surface.isVector ? MAX_SHAPES : MAX_DRAWN_MARKERS)) {
+  const thinned = markersToShow(surface, area, points, pen);
+  if (!thinned || thinned.indices.length > (surface.isVector ? MAX_SHAPES : MAX_DRAWN_MARKERS)) {
     const raster = shared?.raster ?? new Raster(surface, area);
-    stampMarkers(raster, thinned, pen, sizeAt);
+    stampMarkers(raster, points, pen, thinned);
     return shared ? undefined : raster.show();
   }
   shared?.flush();
@@ -205,14 +226,10 @@ export function paintMarkers(
       ? withOpacity(surface.theme.mutedText, 0.6 * opacity)
       : undefined;
   thinned.indices.forEach((i, k) => {
-    if (!(sizeAt(i) > 0)) return;
+    if (!(sizeAt(size, i) > 0)) return;
     const ink = colorAt ? hexOf(unpackColor(colorAt(i))) : pen.color;
     const color = withOpacity(ink, piledUp(opacity, thinned.weights?.[k]));
-    drawMarker(
-      context,
-      { marker, color, rim, size: sizeAt(i) },
-      pixelOf(area, thinned.x[k], thinned.y[k]),
-    );
+    drawMarker(context, { marker, color, rim, size: sizeAt(size, i) }, pixelAt(area, points, i));
   });
 }
 

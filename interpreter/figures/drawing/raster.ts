@@ -86,9 +86,9 @@ export class Raster {
   /** Lays a stamp over what is there, at a place in unit coordinates. */
   stamp(stamp: Stamp, x: number, y: number, ink: number, opacity: number): void {
     const { width, height, pixels } = this;
-    const column = Math.round(x * width);
-    const row = Math.round((1 - y) * height);
-    const strength = Math.round(opacity * 257);
+    const column = Math.floor(x * width + 0.5) | 0;
+    const row = Math.floor((1 - y) * height + 0.5) | 0;
+    const strength = (opacity * 257 + 0.5) | 0;
     // Two channels are mixed at once, each in sixteen bits.
     const redBlue = ink & 0xff00ff;
     const greenAlpha = (ink >>> 8) & 0xff00ff;

@@ -135,8 +135,7 @@ export function placer(span: Span): (value: number) => number {
 }
 
 /** A plain loop: `map` would box each of a million values. */
-export function placeAll(span: Span, values: Numbers): Float64Array {
-  const scale = scaleOf(span);
+export function placeAll(scale: Scale, values: Numbers): Float64Array {
   const places = new Float64Array(values.length);
   for (let i = 0; i < places.length; i++) places[i] = placeOn(scale, values[i]);
   return places;

@@ -131,8 +131,15 @@ function setFont(surface: Surface, style: TextStyle): Context {
   return context;
 }
 
+const widths = new WeakMap<Surface, Map<string, number>>();
+
 export function textWidth(surface: Surface, text: string, style: TextStyle = {}): number {
-  return setFont(surface, style).measureText(plainLine(text)).width;
+  // A grid measures the same few labels for each panel, in each round of its layout.
+  if (!widths.has(surface)) widths.set(surface, new Map());
+  const known = widths.get(surface)!;
+  const key = `${style.isBold} ${style.size} ${text}`;
+  if (!known.has(key)) known.set(key, setFont(surface, style).measureText(plainLine(text)).width);
+  return known.get(key)!;
 }
 
 export function fitText(surface: Surface, text: string, style: TextStyle): string {

@@ -1,8 +1,8 @@
 // Reduces a series to what can be seen of it, never dropping a point that stands out.
 import type { Numbers, Size } from '../figure';
 import type { Points } from '../shapes';
-import { placeOn, scaleOf, UNIT, type Scale } from './span';
-import type { Point } from './surface';
+import { placeAll, placeOn, scaleOf, UNIT, type Scale } from './span';
+import { pixelOf, type Box, type Point } from './surface';
 
 /** A series in unit coordinates. A point with a NaN has no place. */
 export interface Trace {
@@ -21,16 +21,12 @@ export function plotted({ x, y }: Trace): Plotted {
   return { x, y, across: unit, up: unit };
 }
 
-/** Of the points at these positions, or else of all. */
-export function traceOf({ x, y, across, up }: Plotted, indices?: Int32Array): Trace {
-  const { length } = indices ?? x;
-  const trace = { x: new Float64Array(length), y: new Float64Array(length) };
-  for (let k = 0; k < length; k++) {
-    const i = indices ? indices[k] : k;
-    trace.x[k] = placeOn(across, x[i]);
-    trace.y[k] = placeOn(up, y[i]);
-  }
-  return trace;
+export function pixelAt(area: Box, { x, y, across, up }: Plotted, i: number): Point {
+  return pixelOf(area, placeOn(across, x[i]), placeOn(up, y[i]));
+}
+
+export function traceOf({ x, y, across, up }: Plotted): Trace {
+  return { x: placeAll(across, x), y: placeAll(up, y) };
 }
 
 /** Beyond this many points a series is faster, and smaller in a file, as pixels. */
@@ -162,13 +158,13 @@ export function thinLine(line: Plotted, { width }: Size): Point[] | undefined {
 }
 
 /** The markers that stand for all: the positions of their points, and how many each stands for. */
-export interface Thinned extends Trace {
+export interface Thinned {
   indices: Int32Array;
   weights?: Int32Array;
 }
 
 /** The positions of the points in the area; undefined if there are too many for shapes. */
-function fewInside({ x, y, across, up }: Plotted): Int32Array | undefined {
+export function fewInside({ x, y, across, up }: Plotted): Int32Array | undefined {
   const inside = new Int32Array(Math.min(MAX_SHAPES, x.length));
   let count = 0;
   for (let i = 0; i < x.length; i++) {
@@ -214,9 +210,12 @@ class Tally {
     return indices.subarray(0, count);
   }
 
-  crowdsAt({ x, y }: Trace): Int32Array {
-    const crowds = new Int32Array(x.length);
-    for (let k = 0; k < x.length; k++) crowds[k] = this.cells[2 * this.cellOf(x[k], y[k])];
+  crowdsAt({ x, y, across, up }: Plotted, indices: Int32Array): Int32Array {
+    const crowds = new Int32Array(indices.length);
+    for (let k = 0; k < indices.length; k++) {
+      const i = indices[k];
+      crowds[k] = this.cells[2 * this.cellOf(placeOn(across, x[i]), placeOn(up, y[i]))];
+    }
     return crowds;
   }
 
@@ -226,19 +225,12 @@ class Tally {
   }
 }
 
-/** Of many points, keeps one of each cell of a grid: the largest, and of those the last. */
-export function thinMarkers(
-  points: Plotted,
-  cells: Size,
-  { sizes, isInOrder = true }: { sizes?: Numbers; isInOrder?: boolean } = {},
-): Thinned {
-  const few = fewInside(points);
-  if (few) return { ...traceOf(points, few), indices: few };
+/** Keeps one point of each cell of a grid: the largest, and of those the last. */
+export function thinMarkers(points: Plotted, cells: Size, sizes?: Numbers): Thinned {
   const tally = new Tally(cells);
   tally.add(points, sizes);
-  const indices = isInOrder ? tally.chosen().sort() : tally.chosen();
-  const trace = traceOf(points, indices);
-  return { ...trace, indices, weights: tally.crowdsAt(trace) };
+  const indices = tally.chosen().sort();
+  return { indices, weights: tally.crowdsAt(points, indices) };
 }
 
 export function pointsWhere(trace: Trace, isWanted: (i: number) => boolean): Trace {

@@ -12,7 +12,7 @@ import {
   type Point,
   type TextStyle,
 } from '../surface';
-import { thinMarkers, visitSegment } from '../thinning';
+import { fewInside, pixelAt, thinMarkers, visitSegment } from '../thinning';
 import { pointReach, type Frame, type Painter } from './painter';
 
 /** A sloping line is a curve on a log scale. */
@@ -105,9 +105,9 @@ export const text: Painter<TextShape> = {
       width: area.width / TEXT_PATCH.width,
       height: area.height / TEXT_PATCH.height,
     };
-    const shown = thinMarkers(frame.plotted(shape), patches);
-    for (const [k, i] of shown.indices.entries()) {
-      const { x, y } = pixelOf(area, shown.x[k], shown.y[k]);
+    const points = frame.plotted(shape);
+    for (const i of fewInside(points) ?? thinMarkers(points, patches).indices) {
+      const { x, y } = pixelAt(area, points, i);
       const reach = textWidth(surface, shape.texts[i], { size }) + TEXT_GAP;
       const fits = { left: x + reach <= area.left + area.width, right: x - reach >= area.left };
       // Text that the edge would cut goes to the other side of its point.

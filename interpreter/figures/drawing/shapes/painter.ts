@@ -45,7 +45,7 @@ export class Frame {
   /** In unit coordinates. Shapes and tips often ask for the same values. */
   placed(axis: AxisName, values: Numbers): Float64Array {
     const known = this.places[axis];
-    if (!known.has(values)) known.set(values, placeAll(this[axis], values));
+    if (!known.has(values)) known.set(values, placeAll(scaleOf(this[axis]), values));
     return known.get(values)!;
   }
 
@@ -103,13 +103,12 @@ export class Cover {
   }
 
   points({ x, y }: Points): void {
-    const { cells, home } = this;
-    const [across, up] = [scaleOf(home.x), scaleOf(home.y)];
+    const [across, up] = [scaleOf(this.home.x), scaleOf(this.home.y)];
     for (let i = 0; i < x.length; i++) {
-      const column = SIDE * placeOn(across, x[i]);
-      const row = SIDE * placeOn(up, y[i]);
-      if (column >= 0 && column <= SIDE && row >= 0 && row <= SIDE)
-        cells[Math.min(row | 0, SIDE - 1) * SIDE + Math.min(column | 0, SIDE - 1)] = 1;
+      const right = placeOn(across, x[i]);
+      const above = placeOn(up, y[i]);
+      if (right >= 0 && right <= 1 && above >= 0 && above <= 1)
+        this.cells[cellOf(above) * SIDE + cellOf(right)] = 1;
     }
   }
 
