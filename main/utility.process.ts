@@ -4,6 +4,8 @@ import type { Port } from '../interpreter/base/service';
 import { startHost } from '../interpreter/host/host.part';
 import type { BackendChoice, HostOptions } from '../interpreter/base/protocol';
 import { pathOptions } from '../interpreter/base/settings';
+import { sendInParcels, type Parcel } from '../interpreter/figures/parcels';
+import type { FromWindow, ToWindow, WindowPort, WindowSpec } from '../interpreter/figures/protocol';
 import type { FromUtility, PortWish, ToUtility } from './interpreter-process';
 import { wrapMainPort } from './ports';
 import { yieldToWorkbench } from './priority';
@@ -22,6 +24,11 @@ function askForPort<Outgoing, Incoming>(wish: PortWish): Promise<Port<Outgoing, 
   });
 }
 
+async function openWindow(spec: WindowSpec): Promise<WindowPort> {
+  const port = await askForPort<ToWindow | Parcel, FromWindow>({ to: 'figure', spec: { ...spec } });
+  return { ...port, send: (message) => sendInParcels(message, port.send) };
+}
+
 function start(backend: BackendChoice, [hostPort, toolPort]: MessagePortMain[]): void {
   const options: HostOptions = { ...pathOptions(), backend, surface: 'desktop', args: [] };
   const host = startHost({
@@ -30,7 +37,7 @@ function start(backend: BackendChoice, [hostPort, toolPort]: MessagePortMain[]):
     surroundings: {
       kind: 'desktop',
       openGpuPage: () => askForPort({ to: 'gpu' }),
-      openWindow: (spec) => askForPort({ to: 'figure', spec: { ...spec } }),
+      openWindow,
     },
     // Main then ends this process.
     onCrash: (reason) => tellMain({ type: 'crashed', reason }),

@@ -7,6 +7,7 @@ import { loadPart } from '../base/parts';
 import { DEFAULT_SIZE, MAX_POINTS, type Figure, type Size } from './figure';
 import type { FigureReply, FigureRequest } from './protocol';
 import type { FileOptions } from './figure-files.part';
+import { replaceLarge } from './parcels';
 import { tableFigure } from './table-figure';
 
 /** What is the same each time that a file, or a section of it, is run from the editor. */
@@ -18,10 +19,14 @@ function scriptOf(run: RunRequest | undefined): string | undefined {
 }
 
 /** The service answers from its own state, so this never waits for a window. */
-export function askFigures(context: HostContext, request: FigureRequest): FigureReply {
+export function askFigures(
+  context: HostContext,
+  request: FigureRequest,
+  transfer?: ArrayBuffer[],
+): FigureReply {
   const reply = context
     .channel<FigureRequest, FigureReply>('figures')
-    .request({ ...request, script: scriptOf(context.currentRun) });
+    .request({ ...request, script: scriptOf(context.currentRun) }, transfer);
   if (reply.warning) context.write('stderr', `warning: ${reply.warning}\n`);
   return reply;
 }
@@ -35,7 +40,9 @@ export function showFigure(
   figure: Figure,
   { windowId, size = DEFAULT_SIZE }: { windowId?: number; size?: Size } = {},
 ): number | undefined {
-  const reply = askFigures(context, { type: 'show', figure, size, id: windowId });
+  const { data, replacements } = replaceLarge(figure, (values) => values.slice());
+  const buffers = replacements.map(({ buffer }) => buffer);
+  const reply = askFigures(context, { type: 'show', figure: data, size, id: windowId }, buffers);
   return reply.isOpen ? reply.id : undefined;
 }
 

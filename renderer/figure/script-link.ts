@@ -1,6 +1,7 @@
 // A page's link to the script whose figure or monitor it shows, in a window or in the workbench.
 import type { ComponentChildren } from 'preact';
 import type { Port } from '../../interpreter/base/service';
+import { joinParcels } from '../../interpreter/figures/parcels';
 import type { FromWindow, ToWindow } from '../../interpreter/figures/protocol';
 import { FIGURE_PORT, type FigureCalls, type Greeting } from '../../main/bridge-figure';
 import { mainCaller, onPort, wrapPort } from '../common/main-process';
@@ -101,9 +102,11 @@ export function onScriptLink(listener: (link: ScriptLink) => void): void {
   onPort(FIGURE_PORT, (given) => {
     const port = wrapPort<FromWindow, ToWindow | Greeting>(given);
     let link: ScriptLink | undefined;
-    port.onMessage((message) => {
-      if (message.type !== 'greeting') void link?.receive(message);
-      else if (!link) listener((link = new ScriptLink(message, port)));
-    });
+    port.onMessage(
+      joinParcels<ToWindow | Greeting>((message) => {
+        if (message.type !== 'greeting') void link?.receive(message);
+        else if (!link) listener((link = new ScriptLink(message, port)));
+      }),
+    );
   });
 }

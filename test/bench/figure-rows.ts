@@ -4,6 +4,8 @@ import { windowOpenedBy } from '../e2e/support/figure-windows';
 import { inApp, response } from './large-value-rows';
 import type { Row, Side } from './row';
 
+const SETTLING_MS = 700;
+
 const SERIES = 'x = colvector(1 to 1000000); y = randn(1000000, 1)';
 const CLOUD = 'x = randn(1000000, 1); y = randn(1000000, 1); c = floor(10 * randu(1000000, 1))';
 const FIELD = "g = linspace(-4, 4, 1000); Z = sin(g' * g); N = randn(1000, 1000)";
@@ -37,6 +39,8 @@ function millionPoints(data: string, call: string) {
     return async () => {
       await app.run(`${data}; chart.title = "${++count}"`);
       await app.paste(call);
+      // Matrices are computed when the workspace first shows them, and that is not the figure's time.
+      await app.page.waitForTimeout(SETTLING_MS);
       const isDrawn = `document.querySelector('[role=img]').ariaLabel.includes('“${count}”')`;
       const enter = () => app.page.keyboard.press('Enter');
       return { value: await response(app.page, 'keydown', enter, isDrawn, figure) };

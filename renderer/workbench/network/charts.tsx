@@ -100,17 +100,22 @@ export function HistogramChart({
   const span = points.at(-1)!.step - points[0].step;
 
   const paint: Painter = (pixels, [red, green, blue]) => {
+    // The root lets thin tails show.
+    const opacitiesAt = (at: number) =>
+      levelsOf(points[at].value, low, high).map((share) => 255 * share ** 0.4);
     let at = 0;
-    let levels = levelsOf(points[0].value, low, high);
+    let opacities = opacitiesAt(0);
     for (let column = 0; column < COLUMNS; column++) {
       const step = points[0].step + (span * column) / (COLUMNS - 1);
       const before = at;
       while (at + 1 < points.length && points[at + 1].step - step <= step - points[at].step) at++;
-      if (at !== before) levels = levelsOf(points[at].value, low, high);
+      if (at !== before) opacities = opacitiesAt(at);
       for (let level = 0; level < LEVELS; level++) {
         const offset = 4 * ((LEVELS - 1 - level) * COLUMNS + column);
-        // The root lets thin tails show.
-        pixels.set([red, green, blue, 255 * levels[level] ** 0.4], offset);
+        pixels[offset] = red;
+        pixels[offset + 1] = green;
+        pixels[offset + 2] = blue;
+        pixels[offset + 3] = opacities[level];
       }
     }
   };

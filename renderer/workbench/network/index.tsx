@@ -3,14 +3,30 @@ import { Network } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { NetworkSample } from '../../../interpreter/base/network-sample';
+import { clamp } from '../../../interpreter/figures/drawing/surface';
 import type { PaneContext, Workbench } from '../api';
 import '../pane-kit/pane-kit.css';
 import { outlineOf, withSample } from './history';
 import { NetworkView } from './network-view';
 import './network.css';
 
-/** Drawing shares the cores with training. */
-const REDRAW_MS = 1000;
+/** Drawing shares the cores with training, so the pane rests this many times as long as it took. */
+const REST_FACTOR = 80;
+const REST_MS = { least: 500, most: 5000 };
+/** Of a new run, so that the first picture has more than one sample to show. */
+const FIRST_WAIT_MS = 250;
+
+/** Calls back with how long the page takes to render what has just changed, with layout and paint. */
+function timeRendering(listener: (milliseconds: number) => void): void {
+  const start = performance.now();
+  queueMicrotask(() => {
+    const scripting = performance.now() - start;
+    requestAnimationFrame(() => {
+      const frame = performance.now();
+      setTimeout(() => listener(scripting + performance.now() - frame));
+    });
+  });
+}
 
 function NetworkPane({ workbench, isVisible }: PaneContext & { workbench: Workbench }): VNode {
   const { host, runs } = workbench;
@@ -21,18 +37,24 @@ function NetworkPane({ workbench, isVisible }: PaneContext & { workbench: Workbe
     const tell = (isOn: boolean): void => void host.call('watchNetwork', { isOn }).catch(() => {});
     let history: NetworkSample[] = [];
     let drawnAt = -Infinity;
+    let rest = REST_MS.least;
     let timer: number | undefined;
     function draw(): void {
       clearTimeout(timer);
       timer = undefined;
       drawnAt = performance.now();
-      if (isVisible.peek()) show(history);
+      if (!isVisible.peek()) return;
+      show(history);
+      timeRendering((cost) => (rest = clamp(REST_FACTOR * cost, REST_MS.least, REST_MS.most)));
     }
     const stops = [
       host.generation.subscribe(() => tell(true)),
       host.on('networkSample', ({ sample }) => {
         history = withSample(history, sample);
-        timer ??= window.setTimeout(draw, drawnAt + REDRAW_MS - performance.now());
+        const isNew = history.length === 1;
+        if (!isNew && timer !== undefined) return;
+        clearTimeout(timer);
+        timer = window.setTimeout(draw, isNew ? FIRST_WAIT_MS : drawnAt + rest - performance.now());
       }),
       runs.onEnd(draw),
       isVisible.subscribe(draw),

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { decodeInHelper, encodeForHelper } from '../../../interpreter/figures/helper-wire';
+import { joinParcels, sendInParcels } from '../../../interpreter/figures/parcels';
 import { windowTitle } from '../../../interpreter/figures/protocol';
 import { FigureService, MAX_WINDOWS } from '../../../interpreter/figures/service';
 import { plotOf } from './support';
@@ -54,6 +55,20 @@ test('at the end of a run a window that is resting gets the last figure at once'
   service.runEnded('finished');
   service.runEnded('finished');
   expect(titles()).toEqual(['first', 'last']);
+});
+
+test('large arrays travel apart from their figure, each once, and it arrives whole', () => {
+  const large = new Float32Array(100_000).fill(2);
+  const series = [
+    { x: large, y: large },
+    { x: Float64Array.of(1), y: Float64Array.from(large) },
+  ];
+  const message: any = { type: 'figure', figure: { title: undefined, panels: [null, { series }] } };
+  const [parts, received]: any[][] = [[], []];
+  sendInParcels(message, (part) => parts.push(part));
+  expect(parts.map(({ type }) => type)).toEqual(['parcel', 'parcel', 'figure']);
+  [...parts, { type: 'close' }].forEach(joinParcels((whole) => received.push(whole)));
+  expect(received).toEqual([message, { type: 'close' }]);
 });
 
 test('a window that the user closed does not come back', async () => {

@@ -16,7 +16,7 @@ import { offerVariable } from '../workspace/offered';
 /** The workspace asks twice a second. */
 const SHOWING_MS = 250;
 /** After a sample, training goes on alone for this many times as long. */
-const REST_FACTOR = 30;
+const REST_FACTOR = 50;
 /** Samples start close together, to catch the first steps and short runs. */
 const SAMPLING_MS = { first: 20, growth: 1.3, last: 500 };
 /** The first sample compiles code, and says little of what the others will cost. */
