@@ -58,6 +58,8 @@ export interface Pane {
   area: 'left' | 'right' | 'bottom';
   /** Whether the default layout has it. The first such pane of an area is in front. */
   isOpenAtFirst?: boolean;
+  /** Of the window's height, what it keeps above a docked figure, if it needs more than usual. */
+  heightShare?: number;
   /** While true, its tab has a dot, which says that there is something new to see. */
   hasNews?: ReadonlySignal<boolean>;
   /** For the command `view.ID`, which is made for every pane. */

@@ -62,6 +62,18 @@ test('on a small screen figures dock, and cover neither editor, console nor work
   }
 });
 
+test('the Network pane takes height from a docked monitor while it is in front', async () => {
+  const heightOf = async () => (await docked().boundingBox())!.height;
+  const before = await heightOf();
+  await app.tab('Network').click();
+  await expect
+    .poll(async () => (await app.pane('network').boundingBox())!.height)
+    .toBeGreaterThan(280);
+  await app.screenshot('docked-under-network');
+  await app.tab('Workspace').click();
+  await expect.poll(heightOf).toBe(before);
+});
+
 test("the monitor's panels have one step axis", async () => {
   await docked().getByRole('application', { name: 'Chart of loss' }).press('ArrowRight');
   await expect(docked().getByRole('img', { name: /step from 26.12 to 337.1/ })).toHaveCount(2);

@@ -85,6 +85,24 @@ test('Stop ends a loop that never reads, and the workspace is kept', async () =>
   expect(await app.run('sum(B)')).toBe('512');
 });
 
+test('the Network pane follows a training there, and Stop keeps the network', async () => {
+  await app.tab('Network').click();
+  await app.enter(`uselib("std/nn"); x = linspace(-1, 1, 64)
+    net = .[ nn::dense(1, 8), relu, nn::dense(8, 1) .]
+    net[1].params.b[1 to 2] = -100; net[1].params.b[3 to 8] = 2
+    nn::fit(net, { x: x; y: x }, { loss: nn::mse; epochs: 1000000; monitor: false; verbose: false })`);
+  const pane = app.pane('network');
+  const gradients = pane.getByRole('figure', { name: 'Gradients' }).getByRole('img');
+  await expect(gradients).toHaveAccessibleName(/^([2-9]|\d\d+) histograms/);
+  await expect(pane.getByRole('row', { name: /^2 / })).toContainText('25%');
+  await app.page.keyboard.press('Shift+F5');
+  await app.expectConsole('The network so far is in the variable livenet.');
+  const loss = (name: string) => `nn::evaluate(${name}, { x: x; y: x }, nn::mse)`;
+  expect(await app.run(`${loss('livenet')} < ${loss('net')}`)).toBe('true');
+  await app.run('clear net livenet x');
+  await app.tab('Workspace').click();
+});
+
 const FAULTS = {
   'the hidden page': () =>
     app.electron.evaluate(({ BrowserWindow }) => {

@@ -90,6 +90,8 @@ function jsonOf(content: object): string {
 /** Undefined if there is no such file. */
 function readJson(file: string): unknown {
   try {
+    // Most trials of a long sweep have none yet, and an exception for each would slow every look.
+    if (!fs.statSync(file, { throwIfNoEntry: false })) return undefined;
     return JSON.parse(fs.readFileSync(file, 'utf8'));
   } catch (error) {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;

@@ -11,6 +11,7 @@ export interface DockItem {
   title: ReadonlySignal<string>;
   icon?: LucideIcon;
   isOpenAtFirst?: boolean;
+  heightShare?: number;
   /** It cannot be closed. */
   isPermanent?: boolean;
   isDirty?: ReadonlySignal<boolean>;

@@ -16,8 +16,10 @@ const SIDE_WIDTHS = {
   right: { least: 300, share: 0.29, most: 500 },
 };
 const BOTTOM_SHARE = 0.35;
-/** What the first docked figure gets: of the window's width, up to so many pixels, and of its height. */
-const FIGURE_ROOM = { width: 0.39, most: 680, height: 0.66 };
+/** What the first docked figure gets: of the window's width, up to so many pixels. */
+const FIGURE_ROOM = { width: 0.39, most: 680 };
+/** Of the window's height, for the pane above it. */
+const ABOVE_FIGURE_SHARE = 0.34;
 const USUAL_SIZE = { width: 1440, height: 800 };
 
 const items = new Map<string, DockItem>([[welcomeItem.id, welcomeItem]]);
@@ -87,7 +89,20 @@ function makeRoomForFigure({ group }: IDockviewPanel): void {
   const isBelowPanes = panelsIn('right').length > 0;
   widthWithoutFigures = isBelowPanes && group.width < width ? group.width : undefined;
   if (!isBelowPanes || widthWithoutFigures) group.api.setSize({ width });
-  if (isBelowPanes) group.api.setSize({ height: Math.round(api.height * FIGURE_ROOM.height) });
+  givenShare = undefined;
+  shareHeightWithFigure();
+}
+
+/** Of the window's height, what the figures last got from us. Any other share is the user's choice. */
+let givenShare: number | undefined;
+
+function shareHeightWithFigure(): void {
+  const group = panelsIn('figures')[0]?.group;
+  const above = panelsIn('right').find((panel) => panel.api.isVisible);
+  if (!group || !above || api.hasMaximizedGroup()) return;
+  if (givenShare && Math.abs(group.height / api.height - givenShare) > 0.01) return;
+  givenShare = 1 - (items.get(above.id)?.heightShare ?? ABOVE_FIGURE_SHARE);
+  group.api.setSize({ height: Math.round(api.height * givenShare) });
 }
 
 function addPanel(item: DockItem, isInactive = false): IDockviewPanel {
@@ -296,6 +311,7 @@ export function startDock(element: HTMLElement): void {
   api.onDidActivePanelChange(() => {
     activeItem.value = items.get(api.activePanel?.id ?? '');
     if (api.activePanel) noteInFront(api.activePanel.id);
+    if (activeItem.value?.area === 'right') shareHeightWithFigure();
   });
   const layout = storedLayout().peek();
   try {

@@ -79,6 +79,7 @@ export function activate(workbench: Workbench): void {
     icon: Network,
     area: 'right',
     isOpenAtFirst: true,
+    heightShare: 0.56,
     keys: ['CmdOrCtrl+8'],
     render: (context) => <NetworkPane workbench={workbench} {...context} />,
   });

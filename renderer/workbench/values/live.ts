@@ -2,7 +2,7 @@
 // panes that are hidden, and little for those in view.
 import { effect, signal, type ReadonlySignal } from '@preact/signals';
 import { createContext } from 'preact';
-import { useContext, useEffect, useRef, useState } from 'preact/hooks';
+import { useContext, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Pause } from '../../../interpreter/base/protocol';
 import type { Workbench } from '../api';
 import { roundTripMs } from '../core/host';
@@ -75,6 +75,9 @@ export function useLive<Value>(
   const { runs, host } = workbench;
   const [live, setLive] = useState<Live<Value>>({});
   const lastQuestion = useRef<Promise<unknown>>(Promise.resolve());
+  const subject = useMemo(() => ({}), inputs);
+  const shownSubject = useRef(subject);
+  shownSubject.current = subject;
 
   const isComputing = runs.isRunning.value && !runs.pause.value;
   const isStepping = isComputing && shownPause.value !== undefined;
@@ -90,7 +93,8 @@ export function useLive<Value>(
       const start = performance.now();
       try {
         const value = await ask(host);
-        if (!isStale) setLive({ value });
+        // One that a run's end has overtaken is still the newest, and often spares a far host's round trip.
+        if (shownSubject.current === subject) setLive({ value });
       } catch (error) {
         if (!isStale) setLive(({ value }) => ({ value, error: (error as Error).message }));
       }
@@ -108,7 +112,7 @@ export function useLive<Value>(
       isStale = true;
       clearTimeout(timer);
     };
-  }, [...inputs, isAsking, isComputing, changes.value]);
+  }, [subject, isAsking, isComputing, changes.value]);
 
   return live;
 }

@@ -41,10 +41,19 @@ test('the workspace and its viewers follow the network in fit, and Stop keeps it
   const first = cell(await openViewer(app, 'W', 'livenet › [1] › params › W'), 1, 1);
   await expect(first).toHaveText(/\d/);
   await expect(first).not.toHaveText((await first.textContent())!);
-  await stop(app);
+  await app.page.getByRole('toolbar').getByRole('button', { name: /^Stop/ }).click();
   await app.expectConsole('The network so far is in the variable livenet.');
   const gain = 'nn::evaluate(livenet, line, nn::mse) < nn::evaluate(net, line, nn::mse) / 2';
   expect(await app.run(gain)).toBe('true');
+});
+
+test('so does Ctrl+C', async () => {
+  await app.run('clear livenet');
+  await app.enter('train(.[ nn::dense(1, 3), nn::dense(3, 1) .], line)');
+  await expect(variable(app, 'livenet')).toBeVisible();
+  await app.page.keyboard.press('Control+c');
+  await app.expectConsole('The network so far is in the variable livenet.');
+  expect(await app.run('size(livenet[1].params.W)')).toBe('.[ 3 1 .]');
 });
 
 test('after an error the network is that of the last step, beside a livenet of the user', async () => {

@@ -111,6 +111,16 @@ test('the browser and a viewer follow a running script, and keep their place', a
   await expect(cell(viewer, 400, 2)).toHaveAttribute('aria-selected', 'true');
 });
 
+test('statistics that may be those of an earlier value say so', async () => {
+  await app.run('L = .[ 1, 2, 3 .]');
+  const statistics = (await openViewer(app, 'L')).getByRole('group', { name: 'Statistics' });
+  await expect(statistics).toHaveText('Min 1 Max 3 Mean 2 NaN 0');
+  await app.enter('L[1] = 7; while true; end');
+  await expect(statistics).toContainText('Out of date');
+  await stop(app);
+  await expect(statistics).toHaveText('Min 2 Max 7 Mean 4 NaN 0');
+});
+
 test('a viewer has statistics, a heat map and a histogram, and edits by rebinding', async () => {
   await app.run('A = [1, 2, 3; 4, 0.0 / 0.0, 0.1]; B = A');
   const viewer = await openViewer(app, 'A');

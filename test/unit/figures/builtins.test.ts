@@ -13,6 +13,15 @@ describe('series', () => {
     ]);
   });
 
+  test.each([
+    ['7 to 1 by -3', [7, 4, 1]],
+    ['1 to 6 by 2', [1, 3, 5]],
+    ['1 to 0 by 2', []],
+    ['0 to 1 by -2', []],
+  ])('read the range %s', (range, values) => {
+    expect(list(shownBy(`plot(${range})`).series[0].y)).toEqual(values);
+  });
+
   test('take any value as a number', () => {
     const { series } = shownBy(
       'plot({}, "abcde", .[ none, false, error("a", "b"), "x", [7] .], "")',

@@ -30,6 +30,21 @@ describe('a million points keep a lone outlier', () => {
   });
 });
 
+test('dense markers keep their order with each other, with few markers and with lines', () => {
+  const figure = shownBy(`x = randu(1, 20000); y = randu(1, 20000)
+    cloud = @(right, color) plotlayer(scatter, right + x / 10, y / 10, { color: color })
+    overlay({ x: .[ 0, 1 .]; y: .[ 0, 1 .] }, cloud(0.1, "#ff0000"), cloud(0.1, "#00ff00"),
+      cloud(0.3, "#ff0000"), plotlayer(scatter, [0.35], [0.05], { color: "#0000ff" }),
+      cloud(0.5, "#ff0000"), plotlayer(plot, [0.5, 0.6], [0.05, 0.05], { color: "#0000ff"; width: 6 }),
+      cloud(0.7, "#ff0000"))`);
+  const { colorAt, scene } = paint(figure);
+  const strongest = (x: number) => {
+    const color = colorAt(pixelOf(scene.area, x, 0.05));
+    return color.findIndex((channel) => channel > 200 && color.filter((c) => c < 60).length === 2);
+  };
+  expect([0.15, 0.35, 0.55, 0.75].map(strongest)).toEqual([1, 2, 2, 0]);
+});
+
 test('NaN and infinite points are marked, and a value between two NaNs shows', () => {
   const figure = plotOf([0, 1, 2, 3, 4, 5, 6], [0, 1, NaN, 2, NaN, Infinity, -Infinity]);
   const { isInked, placeOf, scene } = paint(figure);
