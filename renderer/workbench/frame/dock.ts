@@ -98,7 +98,7 @@ let givenShare: number | undefined;
 
 function shareHeightWithFigure(): void {
   const group = panelsIn('figures')[0]?.group;
-  const above = panelsIn('right').find((panel) => panel.api.isVisible);
+  const above = panelsIn('right').find((panel) => panel.group.activePanel === panel);
   if (!group || !above || api.hasMaximizedGroup()) return;
   if (givenShare && Math.abs(group.height / api.height - givenShare) > 0.01) return;
   givenShare = 1 - (items.get(above.id)?.heightShare ?? ABOVE_FIGURE_SHARE);

@@ -68,7 +68,17 @@ test('large arrays travel apart from their figure, each once, and it arrives who
   sendInParcels(message, (part) => parts.push(part));
   expect(parts.map(({ type }) => type)).toEqual(['parcel', 'parcel', 'figure']);
   [...parts, { type: 'close' }].forEach(joinParcels((whole) => received.push(whole)));
-  expect(received).toEqual([message, { type: 'close' }]);
+  const [first, second] = received[0].figure.panels[1].series;
+  expect([first.x === large, first.y === large, second.y === series[1].y]).toEqual([
+    true,
+    true,
+    true,
+  ]);
+  expect([received[0].figure.panels[0], second.x, received[1]]).toEqual([
+    null,
+    Float64Array.of(1),
+    { type: 'close' },
+  ]);
 });
 
 test('a window that the user closed does not come back', async () => {
