@@ -11,8 +11,8 @@ import { NetworkView } from './network-view';
 import './network.css';
 
 /** Drawing shares the cores with training, so the pane rests this many times as long as it took. */
-const REST_FACTOR = 80;
-const REST_MS = { least: 500, most: 5000 };
+const REST_FACTOR = 60;
+const REST_MS = { least: 500, most: 4000 };
 /** Of a new run, so that the first picture has more than one sample to show. */
 const FIRST_WAIT_MS = 250;
 

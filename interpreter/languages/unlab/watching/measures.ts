@@ -7,10 +7,11 @@ import type { Struct, Value } from '../values/value';
 import { countElements, elementsOf, tensorsOf, type Tensor } from './layers';
 
 const BINS = 32;
-const MOST_WEIGHTS = 1 << 14;
+const MOST_WEIGHTS = 1 << 13;
 /** A larger matrix is read in this many bands of rows, from its top to its bottom. */
 const BANDS = 8;
-const MOST_OUTPUTS = 1 << 17;
+/** So many are searched for dead units, and fewer are enough for a histogram. */
+const MOST_OUTPUTS = { read: 1 << 17, counted: 1 << 13 };
 const MOST_FILTERS = 64;
 /** Of filters over many channels: so many filters, and so many of their channels. */
 const MOSAIC = { filters: 6, channels: 12 };
@@ -99,16 +100,28 @@ function updateSize(before: Float32Array[], after: Float32Array[]): number | und
   return squares > 0 ? Math.sqrt(changes / squares) : undefined;
 }
 
-/** `values` holds unit after unit. A unit is dead if it is silent for all of its values. */
-function idleOf(values: Float32Array, units: number, kind: string): LayerSample['idle'] {
+/** One from each stretch, at a place that moves by the golden ratio, so that no row or column is favoured. */
+function evenlyChosen(values: Float32Array, most: number): Float32Array {
+  if (values.length <= most) return values;
+  const chosen = new Float32Array(most);
+  const stretch = values.length / most;
+  for (let i = 0; i < most; i++) chosen[i] = values[((i + ((i * 0.618034) % 1)) * stretch) | 0];
+  return chosen;
+}
+
+function saturatedOf(values: Float32Array, kind: string): LayerSample['idle'] {
   const level = LEVELS.get(kind);
+  if (!level) return undefined;
   let count = 0;
-  if (level) {
-    for (let i = 0; i < values.length; i++) {
-      if (Math.abs(values[i] - level.middle) > level.reach) count++;
-    }
-    return { kind: 'saturated', share: count / values.length };
+  for (let i = 0; i < values.length; i++) {
+    if (Math.abs(values[i] - level.middle) > level.reach) count++;
   }
+  return { kind: 'saturated', share: count / values.length };
+}
+
+/** `values` holds unit after unit. A unit is dead if it is silent for all of its values. */
+function deadOf(values: Float32Array, units: number): LayerSample['idle'] {
+  let count = 0;
   const length = values.length / units;
   for (let unit = 0; unit < units; unit++) {
     let at = unit * length;
@@ -125,14 +138,19 @@ function measureOutputs(
   channels = output.rows,
 ): Pick<LayerSample, 'outputs' | 'idle'> {
   const { rows } = output;
-  const columns = Math.max(1, Math.min(output.columns, Math.floor(MOST_OUTPUTS / rows)));
+  const columns = Math.max(1, Math.min(output.columns, Math.floor(MOST_OUTPUTS.read / rows)));
   const values = readWindow(output, 0, 0, rows, columns);
-  const outputs = spreadOf([values], columns < output.columns ? [output] : []);
-  return { outputs, idle: outputs.nonFinite ? undefined : idleOf(values, channels, kind) };
+  const some = evenlyChosen(values, MOST_OUTPUTS.counted);
+  const outputs = spreadOf([some], some.length < rows * output.columns ? [output] : []);
+  if (outputs.nonFinite) return { outputs };
+  return { outputs, idle: saturatedOf(some, kind) ?? deadOf(values, channels) };
 }
 
+const countOf = (shown: number, all: number): string =>
+  `${shown < all ? `${shown} of ` : ''}${all}`;
+
 const someOf = (shown: number, all: number, noun: string): string =>
-  `${shown < all ? `${shown} of ` : ''}${all} ${noun}${all === 1 ? '' : 's'}`;
+  `${countOf(shown, all)} ${noun}${all === 1 ? '' : 's'}`;
 
 /** Each row of `weights` is a filter, channel after channel. */
 function filterTiles(weights: Matrix, [height, width]: number[]): Tiles {
@@ -141,15 +159,20 @@ function filterTiles(weights: Matrix, [height, width]: number[]): Tiles {
   const filters = Math.min(weights.rows, isWhole ? MOST_FILTERS : MOSAIC.filters);
   const channels = isWhole ? inputs : Math.min(inputs, MOSAIC.channels);
   const values = readWindow(weights, 0, 0, filters, channels * height * width);
-  const caption = someOf(filters, weights.rows, 'filter');
   const common = { kind: 'filters', height, width, values } as const;
-  if (isWhole) return { ...common, count: filters, channels: inputs, caption };
+  if (isWhole)
+    return {
+      ...common,
+      count: filters,
+      channels: inputs,
+      caption: `${countOf(filters, weights.rows)}, each ${height}×${width}`,
+    };
   return {
     ...common,
     count: filters * channels,
     columns: channels,
     channels: 1,
-    caption: `${caption} down, ${someOf(channels, inputs, 'input')} across`,
+    caption: `${someOf(filters, weights.rows, 'filter')} down, ${someOf(channels, inputs, 'input')} across`,
   };
 }
 

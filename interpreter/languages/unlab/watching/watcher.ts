@@ -15,8 +15,11 @@ import { offerVariable } from '../workspace/offered';
 
 /** The workspace asks twice a second. */
 const SHOWING_MS = 250;
-/** After a sample, training goes on alone for this many times as long. */
-const REST_FACTOR = 50;
+/**
+ * After a sample, training goes on alone for this many times as long. An interpreter's first samples
+ * run code that V8 has not optimized yet, and at the full factor they would silence the pane.
+ */
+const REST_FACTOR = { first: 15, growth: 1.15, last: 40 };
 /** Samples start close together, to catch the first steps and short runs. */
 const SAMPLING_MS = { first: 20, growth: 1.3, last: 500 };
 /** The first sample compiles code, and says little of what the others will cost. */
@@ -27,6 +30,7 @@ class Watcher {
   private shownAt = -Infinity;
   private nextSampleAt = 0;
   private lastCost = 0;
+  private restFactor = REST_FACTOR.first;
   private interval = SAMPLING_MS.first;
   /** Who got the last sample of this training. */
   private receiver: HostContext['showNetwork'];
@@ -80,7 +84,8 @@ class Watcher {
     // One sample that the system held up must not silence the pane for long.
     const cost = Math.min(now - start, isFirst ? FIRST_COST_MS : this.lastCost);
     this.lastCost = now - start;
-    this.nextSampleAt = now + Math.max(this.interval, REST_FACTOR * cost);
+    this.nextSampleAt = now + Math.max(this.interval, this.restFactor * cost);
+    this.restFactor = Math.min(REST_FACTOR.last, this.restFactor * REST_FACTOR.growth);
   }
 }
 
