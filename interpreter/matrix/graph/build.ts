@@ -140,7 +140,7 @@ export function make(
   for (let index = 0; index < operands.length; index++) {
     const operand = operands[index];
     if (typeof operand === 'number') continue;
-    if (operand.operation === table!.constant && operation.isElementwise && operand.traces === 0) {
+    if (isConstant(operand) && operation.isElementwise && operand.traces === 0) {
       operands[index] = operand.operands[0];
     } else {
       operand.references++;

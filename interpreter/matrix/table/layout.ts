@@ -14,13 +14,18 @@ export interface Custom extends Settings {
   backward(gradient: Node, input: number): Node | undefined;
 }
 
-function view<Own extends Settings>(own: Omit<Description<Own>, 'lower'>): Description<Own> {
+/** One that `needsRows` is a view only of what is stored by rows. */
+function view<Own extends Settings>(
+  own: Omit<Description<Own>, 'lower'>,
+  needsRows = false,
+): Description<Own> {
   return {
     ...own,
     work: () => 0,
     lower(planner, node) {
       const source = operandAt(node, 0);
-      let seen = planner.view(source);
+      const mayChoose = needsRows && source.block === undefined && source.operation.name === 'product';
+      let seen = mayChoose ? planner.dense(source, false) : planner.view(source);
       let strides = own.strides!(node, seen.rowStride, seen.columnStride);
       if (strides === undefined) {
         seen = planner.dense(source, false);
@@ -237,7 +242,7 @@ export const LAYOUT = {
       const { rows, columns } = operandAt(node, 0);
       return isRowMajor({ rowStride, columnStride }, rows, columns) ? [node.columns, 1] : undefined;
     },
-  }),
+  }, true),
 
   /** The operands are the matrix, and the first row and column. */
   slice: {

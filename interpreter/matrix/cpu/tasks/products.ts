@@ -175,6 +175,7 @@ export function recordBlock(
       const c = isDirect ? moved(call.outputs[0], row, 0) : sums;
       const { inputs, scalars, outputs } = movedCall(call, row, 0);
       const ahead = isFinishing ? outputs[0] : c;
+      if (isFinishing && outputs.length > 1) expectRead(out, outputs[1], height, columns);
       const continues = layer > 0;
       recordSums(out, { rows: height, columns, depth, a: bandOfA, b, c, continues, ahead });
       if (!isFinishing) continue;

@@ -47,7 +47,7 @@ export function countPieces(cost: number, threads: number, most: number): number
 }
 
 /** A thread that is late or slow holds the others up for one piece, so long work gets spare ones. */
-const SPARE_PIECE = 100_000;
+export const SPARE_PIECE = 50_000;
 
 /** The most pieces that the threads claim in one round. Each has scratch memory of its own. */
 export function mostInRound(threads: number): number {

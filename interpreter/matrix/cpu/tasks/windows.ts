@@ -16,7 +16,7 @@ import {
   recordSums,
   type Layers,
 } from './products';
-import { countFinePieces, countPieces, shareOf, type Setting } from './task';
+import { countFinePieces, countPieces, shareOf, SPARE_PIECE, type Setting } from './task';
 
 // Sizes are in floats.
 /** What a block of patches aims at, and what it must not pass. */
@@ -295,7 +295,7 @@ class Convolution {
     const { weights, filters: allFilters } = this.launch;
     const elements = this.channels * this.places * allFilters;
     const most = Math.min(this.blocks.length, Math.max(2, 2 ** 25 / elements));
-    const pieces = countFinePieces(this.cost, setting.threads, most, 100_000 + 20 * elements);
+    const pieces = countFinePieces(this.cost, setting.threads, most, SPARE_PIECE + 4 * elements);
     const sums =
       pieces === 1
         ? restrided(weights, elements, 1)
