@@ -1,4 +1,5 @@
 // The host thread's `gpu` service, in its two forms.
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Service } from '../../base/service';
 import { DawnHome } from './dawn/home';
 import type { GpuReply, GpuRequest } from './device/messages';
@@ -11,7 +12,8 @@ export type GpuService = Service<GpuRequest, GpuReply>;
 export function withSearch(service: GpuService): GpuService {
   let search: { reply: Promise<GpuReply>; isOver: boolean } | undefined;
   function start(): NonNullable<typeof search> {
-    const reply = Promise.resolve(service.handle({ type: 'open', allowSoftware: false }));
+    // Even starting takes a while, so the script has its answer first.
+    const reply = delay(0).then(() => service.handle({ type: 'open', allowSoftware: false }));
     const started = { reply, isOver: false };
     void reply.then(() => (started.isOver = true));
     return started;
