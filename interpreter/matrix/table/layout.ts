@@ -24,7 +24,8 @@ function view<Own extends Settings>(
     work: () => 0,
     lower(planner, node) {
       const source = operandAt(node, 0);
-      const mayChoose = needsRows && source.block === undefined && source.operation.name === 'product';
+      const mayChoose =
+        needsRows && source.block === undefined && source.operation.name === 'product';
       let seen = mayChoose ? planner.dense(source, false) : planner.view(source);
       let strides = own.strides!(node, seen.rowStride, seen.columnStride);
       if (strides === undefined) {
@@ -235,14 +236,19 @@ export const LAYOUT = {
     },
   }),
 
-  reshape: view<Shaped>({
-    shape: reshapedShape,
-    derivative: (g, node) => reshape(g, operandAt(node, 0).rows, operandAt(node, 0).columns),
-    strides(node, rowStride, columnStride) {
-      const { rows, columns } = operandAt(node, 0);
-      return isRowMajor({ rowStride, columnStride }, rows, columns) ? [node.columns, 1] : undefined;
+  reshape: view<Shaped>(
+    {
+      shape: reshapedShape,
+      derivative: (g, node) => reshape(g, operandAt(node, 0).rows, operandAt(node, 0).columns),
+      strides(node, rowStride, columnStride) {
+        const { rows, columns } = operandAt(node, 0);
+        return isRowMajor({ rowStride, columnStride }, rows, columns)
+          ? [node.columns, 1]
+          : undefined;
+      },
     },
-  }, true),
+    true,
+  ),
 
   /** The operands are the matrix, and the first row and column. */
   slice: {

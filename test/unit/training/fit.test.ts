@@ -307,3 +307,11 @@ test('a stepper runs its function once for each shape, and declines one that rea
     println(reading.advance({}, false), " ", item(reading.state()))`;
   expect(await output(source)).toBe('.[ 1 2 .] 51 26 52text\nnone 1\n');
 });
+
+test('the samples that onepoch puts into the data are those of the next epoch', async () => {
+  const source = `net = .[ nn::dense(4, 1) .]
+    change = @(net, report) append(data, { x: zeros(4, 9); y: ones(1, 9) + nn::predict(net, zeros(4, 1)) })
+    result = nn::fit(net, data, { optimizer: nn::sgd(0, 0); onepoch: change } + o)?
+    print(result.history[2].loss)`;
+  expect(Number(await output(source))).toBeCloseTo(1, 4);
+});
