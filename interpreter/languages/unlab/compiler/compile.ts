@@ -5,8 +5,8 @@ import { assignedNames, type FunctionDefinition, type Statement } from '../synta
 import type { Value } from '../values/value';
 import { Emitter, NAMED_CONSTANTS, numbered, quote } from './emitter';
 import { emitExpression } from './expressions';
-import { unboxing } from './operands';
-import { emitBlock } from './statements';
+import { boxed, lent, unboxing } from './operands';
+import { RESULT, emitBlock } from './statements';
 import { SUPPORT } from './support';
 import { droppingLocals, localAt, plainName, writeVariable } from './variables';
 
@@ -47,7 +47,7 @@ export function compileFunction(
       `var ${float} = 0, ${isSet} = ${mayBeUnset ? `${code} !== undefined` : 'true'};`,
       mayBeUnset ? `if (!${isSet}) ${code} = null;` : '',
       isFramed
-        ? `if (${isSet}) locals.set(${quote(given[slot])}, escape(${code}));`
+        ? `if (${isSet}) locals.set(${quote(given[slot])}, escape(kept(${code})));`
         : unboxing(local),
     ].join(' ');
   });
@@ -55,7 +55,8 @@ export function compileFunction(
   const check =
     unit.scope.path.length > 0 ? 'if (!unit.scope.module) throw runtime.moduleGone(unit);' : '';
   const prologue = [check, isFramed ? 'var locals = new Map();' : '', ...declarations];
-  return link(emitter, numbered('v', 0, parameters.length), prologue.join('\n'));
+  const result = isFramed ? boxed(RESULT) : lent(emitter, RESULT, 0);
+  return link(emitter, numbered('v', 0, parameters.length), prologue.join('\n'), result);
 }
 
 /**
@@ -72,13 +73,15 @@ export function compileStatement(
   const isFramed = areAllFramed || locals !== undefined;
   const emitter = new Emitter({ unit, runtime, isFramed, locals: locals && [...locals.keys()] });
   emitBlock(emitter, [statement], statement.kind === 'expression');
-  return link(emitter, [], isFramed ? `var locals = ${emitter.constant(locals)};` : '');
+  const prologue = isFramed ? `var locals = ${emitter.constant(locals)};` : '';
+  return link(emitter, [], prologue, boxed(RESULT));
 }
 
 function link(
   emitter: Emitter,
   parameters: string[],
   prologue: string,
+  result: string,
 ): (...args: Value[]) => Value {
   const { runtime, unit, isFramed } = emitter.options;
   const constants = emitter.constants.slice(0, NAMED_CONSTANTS);
@@ -88,14 +91,14 @@ var failedAt;
 ${emitter.pieces.join('\n')}
 return (function (${parameters.join(', ')}) {
 ${prologue}
-var ${['result = null', ...emitter.temporaries].join(', ')};
+var ${['result = null', 'resultFloat = 0', ...emitter.temporaries].join(', ')};
 var ${isFramed ? 'frame = runtime.enter(unit, locals)' : `at = ${unit.from}`};
 try {
 body: {
 ${emitter.code}
 }
 ${droppingLocals(emitter)}
-return result;
+return ${result};
 } catch (error) {
 ${emitter.isInFunction ? 'if (error instanceof Propagation) return error.value;' : ''}
 throw runtime.unwind(error, unit, failedAt ?? ${emitter.at});

@@ -121,20 +121,13 @@ export function asMember(emitter: Emitter, value: Operand): string {
   return boxed(value, 'stamps.current');
 }
 
-/** A float goes into the box of the one that it replaces, if that is in no other place. */
 function replaceMember(emitter: Emitter, place: string, value: Operand): void {
-  const old = emitter.temporary();
-  const isReusable = allOf(
-    finding(['true', place], old),
-    has({ code: old }, `isFloat === true && ${old}.stamp === stamps.current`),
-  );
   const mayBeObject = value.type === undefined || value.type === 'none';
   emitter.cases(
     [
-      emitter.options.isFramed ? 'false' : allOf(isFloat(value), isReusable),
-      `${old}.value = ${value.float};`,
+      isFloat(value),
+      `${place} = refill(${emitter.options.isFramed ? 'null' : place}, ${value.float});`,
     ],
-    [isFloat(value), `${place} = new Float(${value.float}, stamps.current);`],
     [
       mayBeObject ? `typeof ${value.code} !== 'number'` : 'false',
       () => {

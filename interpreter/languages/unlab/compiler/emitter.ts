@@ -99,7 +99,7 @@ export class Emitter {
     emitLoop();
     const name = `loop${this.pieces.length}`;
     this.pieces.push(`const ${name} = (function () {
-var ${['result', 'at', ...this.temporaries].join(', ')};
+var ${['result', 'resultFloat', 'at', ...this.temporaries].join(', ')};
 try {
 ${this.code}
 } catch (error) { failedAt ??= at; throw error; }

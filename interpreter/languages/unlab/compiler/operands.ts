@@ -1,4 +1,6 @@
 // Operands, and the pieces of code that test, box, hold and drop them.
+import { lentBox } from '../values/boxes';
+import type { Emitter } from './emitter';
 
 /**
  * Where an expression's value is, once its code has run. A float is never in a box here: `code` is
@@ -63,6 +65,14 @@ export function asFloat(operand: Operand): string {
 export function boxed({ code, float, type }: Operand, stamp = '0'): string {
   if (!float) return code;
   const box = `new Float(${float}, ${stamp})`;
+  return type === 'float' ? box : `(${code} === undefined ? ${box} : ${code})`;
+}
+
+/** As `boxed`, for a call's argument at this position, or its result. */
+export function lent(emitter: Emitter, { code, float, type }: Operand, position: number): string {
+  if (!float) return code;
+  const name = emitter.constant(lentBox(position));
+  const box = `(${name}.value = ${float}, ${name})`;
   return type === 'float' ? box : `(${code} === undefined ? ${box} : ${code})`;
 }
 

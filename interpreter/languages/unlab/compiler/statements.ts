@@ -12,7 +12,7 @@ import type { Emitter } from './emitter';
 import { emitCondition, emitExpression, emitRangeParts } from './expressions';
 import {
   allOf,
-  boxed,
+  copying,
   holding,
   isCounted,
   isInt,
@@ -23,6 +23,7 @@ import {
 import { plainName, typingFloats, writeVariable } from './variables';
 
 const NONE: Operand = { code: 'null', type: 'none' };
+export const RESULT: Operand = { code: 'result', float: 'resultFloat' };
 
 function isLoop({ kind }: Statement): boolean {
   return kind === 'for' || kind === 'while';
@@ -35,7 +36,7 @@ function givesValue(node: Statement): boolean {
 
 function setResult(emitter: Emitter, value: Operand): void {
   emitter.line(holding(value));
-  emitter.line(`if (result !== null) drop(result); result = ${boxed(value)};`);
+  emitter.line(`if (result !== null) drop(result); ${copying(RESULT, value)}`);
 }
 
 export function emitBlock(emitter: Emitter, statements: Statement[], isLast: boolean): void {

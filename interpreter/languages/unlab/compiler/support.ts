@@ -7,6 +7,7 @@ import { Propagation } from '../runtime/frames';
 import { MatrixBuilder, checkArrayLength, fillCount } from '../runtime/literals';
 import { changeMatrix, isInVector } from '../runtime/matrix-access';
 import * as operators from '../runtime/operators';
+import { kept, refill } from '../values/boxes';
 import { areEqual, isTruthy } from '../values/compare';
 import { raise, releaseMembers } from '../values/elementwise';
 import { cursorOf, isIterable, notIterable } from '../values/iterate';
@@ -53,10 +54,12 @@ export const SUPPORT = {
   isInVector,
   isIterable,
   isTruthy,
+  kept,
   lastPosition,
   notIterable,
   own,
   raise,
+  refill,
   releaseMembers,
   setField,
   setIndex,

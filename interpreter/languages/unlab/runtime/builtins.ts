@@ -3,6 +3,7 @@ import { Matrix, SCALAR_BINARY, SCALAR_UNARY } from '../../../matrix';
 import type { Builtin } from '../library/builtin';
 import { generatorOf } from '../library/random';
 import type { RandomGenerator } from '../library/support/generator';
+import { kept, lend } from '../values/boxes';
 import { forgetResult, raise } from '../values/elementwise';
 import { toInt } from '../values/numbers';
 import { drop, escape, hold, own, shareBoxes, stamps } from '../values/ownership';
@@ -46,7 +47,7 @@ const SHORT_WAYS: Table<(general: Invoke, runtime: Runtime) => Invoke> = {
   },
   rand(_, runtime) {
     let generator: RandomGenerator | undefined;
-    return () => new Float((generator ??= generatorOf(runtime)).uniform());
+    return () => lend((generator ??= generatorOf(runtime)).uniform());
   },
   length: (general) => (x) => (Array.isArray(x) ? x.length : general(x)),
   isempty: (general) => (x) => (Array.isArray(x) ? x.length === 0 : general(x)),
@@ -65,7 +66,8 @@ function accounting(run: Invoke, pureFrom: number, pureUpTo: number): Invoke {
     for (let index = 0; index < args.length; index++) {
       const argument = args[index];
       if (typeof argument !== 'object') continue;
-      if (isContainer(argument)) shareBoxes();
+      if (argument instanceof Float) args[index] = kept(argument);
+      else if (isContainer(argument)) shareBoxes();
       else if (!isPure) escape(argument);
     }
     const result = run(...args);

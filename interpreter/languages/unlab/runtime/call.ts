@@ -1,5 +1,6 @@
 import { ScriptError } from '../../../base/failures.part';
 import { Matrix } from '../../../matrix';
+import { kept } from '../values/boxes';
 import { countOf, describe } from '../values/describe';
 import { isSequence } from '../values/iterate';
 import { escape, shareBoxes } from '../values/ownership';
@@ -17,7 +18,7 @@ export function callFunction(callee: Value, ...args: Value[]): Value {
   }
   // A built-in counts no holders, and goes on looking at containers that the callee has changed.
   args.forEach(escape);
-  const result = escape(callee.invoke(...args));
+  const result = escape(kept(callee.invoke(...args)));
   shareBoxes();
   return result;
 }

@@ -43,7 +43,7 @@ export type Container = Struct | Value[];
 export class Float {
   /**
    * `value` is already rounded to 32 bits; `makeFloat` rounds. Only compiled code changes it, in a
-   * box that is in no other place, as its `stamp` says.
+   * box that is in no other place, as its `stamp` says, or that is lent.
    */
   constructor(
     readonly value: number,
@@ -172,7 +172,7 @@ export class UnlabFunction {
     readonly modulePath: readonly string[] | null,
     readonly minArguments: number,
     readonly maxArguments: number,
-    /** Drops its arguments, and gives a result that the caller holds. */
+    /** Drops its arguments, and gives a result that the caller holds. Floats may be lent: see boxes.ts. */
     public invoke: (...args: Value[]) => Value,
   ) {}
 
