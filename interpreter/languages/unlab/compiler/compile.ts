@@ -91,7 +91,7 @@ var failedAt;
 ${emitter.pieces.join('\n')}
 return (function (${parameters.join(', ')}) {
 ${prologue}
-var ${['result = null', 'resultFloat = 0', ...emitter.temporaries].join(', ')};
+var ${['result = null', 'resultFloat = 0', 'resume = 0', ...emitter.temporaries].join(', ')};
 var ${isFramed ? 'frame = runtime.enter(unit, locals)' : `at = ${unit.from}`};
 try {
 body: {

@@ -98,14 +98,14 @@ export class Emitter {
     Object.assign(this, { lines: [], temporaryCount: 0, nextTemporary: 0 });
     emitLoop();
     const name = `loop${this.pieces.length}`;
-    this.pieces.push(`const ${name} = (function () {
+    this.pieces.push(`const ${name} = (function (resume) {
 var ${['result', 'resultFloat', 'at', ...this.temporaries].join(', ')};
 try {
 ${this.code}
 } catch (error) { failedAt ??= at; throw error; }
 });`);
     Object.assign(this, { lines, temporaryCount, nextTemporary });
-    this.line(`${name}();`);
+    this.line(`${name}(resume); resume = 0;`);
   }
 
   /** Code that blames `offset` if it fails. */

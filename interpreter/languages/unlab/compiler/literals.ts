@@ -16,7 +16,7 @@ function numberLiteral(node: Expression): Int | Float | undefined {
   return undefined;
 }
 
-function literalValue(node: Expression): Value | undefined {
+export function literalValue(node: Expression): Value | undefined {
   return node.kind === 'constant' ? node.value : numberLiteral(node);
 }
 

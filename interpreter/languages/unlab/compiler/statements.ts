@@ -3,13 +3,18 @@
 import {
   allStatements,
   assignedNames,
+  headOf,
+  lastOffset,
+  type Branch,
   type Expression,
+  type Loop,
   type OfKind,
   type Statement,
 } from '../syntax/tree';
 import { emitAssignment } from './assignments';
 import type { Emitter } from './emitter';
 import { emitCondition, emitExpression, emitRangeParts } from './expressions';
+import { emitEntry, emitHandover, emitUnlessSkipped, mayResume, siteOf, type LoopPlace } from './handover';
 import {
   allOf,
   copying,
@@ -44,8 +49,10 @@ export function emitBlock(emitter: Emitter, statements: Statement[], isLast: boo
   if (isLast && lastGiver < 0) setResult(emitter, NONE);
   statements.forEach((statement, index) => {
     emitter.step(statement.from);
-    emitter.reusingTemporaries(() =>
-      emitStatement(emitter, statement, isLast && index >= lastGiver),
+    emitUnlessSkipped(emitter, statement, () =>
+      emitter.reusingTemporaries(() =>
+        emitStatement(emitter, statement, isLast && index >= lastGiver),
+      ),
     );
   });
 }
@@ -69,7 +76,7 @@ function emitStatement(emitter: Emitter, node: Statement, isLast: boolean): void
       return emitter.apart(() => emitFor(emitter, node, isLast));
     case 'while':
       return emitter.apart(() =>
-        emitLoop(emitter, node, isLast, () => {
+        emitLoop(emitter, node, isLast, undefined, () => {
           emitter.line(`if (!${emitCondition(emitter, node.condition)}) break;`);
         }),
       );
@@ -88,6 +95,17 @@ function emitStatement(emitter: Emitter, node: Statement, isLast: boolean): void
   }
 }
 
+/** Gives a temporary that says whether the branch is taken, or has the place at which to resume. */
+function emitChoice(emitter: Emitter, { condition, body }: Branch): string {
+  if (!mayResume(emitter)) return emitCondition(emitter, condition);
+  const isTaken = emitter.temporary();
+  emitter.cases(
+    ['resume === 0', () => emitter.line(`${isTaken} = ${emitCondition(emitter, condition)};`)],
+    ['true', `${isTaken} = resume <= ${body.length > 0 ? lastOffset(body.at(-1)!) : 0};`],
+  );
+  return isTaken;
+}
+
 /** A labelled block keeps a long `else if` chain flat. */
 function emitIf(
   emitter: Emitter,
@@ -104,7 +122,7 @@ function emitIf(
     for (const branch of branches) {
       if (branch !== branches[0]) emitter.step(branch.from);
       emitter.reusingTemporaries(() => {
-        emitter.block(`if (${emitCondition(emitter, branch.condition)})`, () => {
+        emitter.block(`if (${emitChoice(emitter, branch)})`, () => {
           emitBranch(branch.body);
           emitter.line(`break ${label};`);
         });
@@ -118,13 +136,11 @@ function emitIf(
   }
 }
 
-type Loop = OfKind<Statement, 'for' | 'while'>;
-
 /** How many passes a loop that is neither in nor around another makes before it is entered anew. */
 const PASSES_PER_ENTRY = 4096;
 
 /** `advance` begins a pass, or leaves the loop. */
-function emitLoop(emitter: Emitter, loop: Loop, isLast: boolean, advance: () => void): void {
+function emitLoop(emitter: Emitter, loop: Loop, isLast: boolean, place: LoopPlace | undefined, advance: () => void): void {
   const { from, body } = loop;
   const { isFramed } = emitter.options;
   const emitPasses = (beforePass: string): void => {
@@ -132,8 +148,14 @@ function emitLoop(emitter: Emitter, loop: Loop, isLast: boolean, advance: () => 
       `for (;; ${isFramed ? `frame.at = ${from}, runtime.tracer?.step(frame)` : ''})`,
       () => {
         emitter.line(beforePass);
+        if (!isFramed) {
+          // Specialized code runs no statement whose value is other than `none`.
+          emitHandover(emitter, loop, place, () => isLast && setResult(emitter, NONE));
+          emitter.line(`if (resume <= ${headOf(loop)}) { resume = 0;`);
+        }
         emitter.poll(from);
         emitter.reusingTemporaries(advance);
+        if (!isFramed) emitter.line('}');
         emitBlock(emitter, body, isLast);
       },
     );
@@ -142,6 +164,7 @@ function emitLoop(emitter: Emitter, loop: Loop, isLast: boolean, advance: () => 
   // their floats in each pass. It does know them on the next entry, so a lone loop is given one.
   const typing = typingFloats(emitter, assignedNames([loop]));
   const isLone = emitter.loops.length === 0 && ![...allStatements(body)].some(isLoop);
+  if (!isFramed) emitEntry(emitter, loop);
   emitter.loops.push(isLast);
   if (typing && isLone) {
     const left = emitter.temporary();
@@ -157,13 +180,18 @@ function emitLoop(emitter: Emitter, loop: Loop, isLast: boolean, advance: () => 
   emitter.loops.pop();
 }
 
+interface Counter extends LoopPlace {
+  /** Code that gives the element its next value, or leaves the loop. */
+  count(element: Operand): string;
+}
+
 /** A range of plain ints that is written in the loop's header is counted without any object. */
 function emitCounter(
   emitter: Emitter,
   range: OfKind<Expression, 'range'>,
   cursor: string,
   from: number,
-) {
+): Counter {
   const parts = emitRangeParts(emitter, range);
   const [next, end] = [emitter.temporary(), emitter.temporary()];
   const step = range.step ? emitter.temporary() : '1';
@@ -186,16 +214,24 @@ function emitCounter(
   const isPast = range.step
     ? `${step} > 0 ? ${next} > ${end} : ${next} < ${end}`
     : `${next} > ${end}`;
-  return ({ code }: Operand): string =>
-    `if (${isPast}) break; ${code} = ${next}; ${next} += ${step};`;
+  return {
+    count: ({ code }) => `if (${isPast}) break; ${code} = ${next}; ${next} += ${step};`,
+    cursor: `${cursor} ?? new IntCursor(${next}, ${end}, ${step})`,
+    follow: (handed) => `if (${cursor} === null) ${next} = ${handed}.value;`,
+  };
 }
 
 function emitFor(emitter: Emitter, loop: OfKind<Statement, 'for'>, isLast: boolean): void {
   const { iterable, variable, from } = loop;
   const cursor = emitter.temporary();
-  const count =
+  const isResumable = mayResume(emitter);
+  if (isResumable) {
+    const site = emitter.constant(siteOf(emitter, loop));
+    emitter.line(`if (resume !== 0) ${cursor} = ${site}.takeCursor(); else {`);
+  }
+  const counter =
     iterable.kind === 'range' ? emitCounter(emitter, iterable, cursor, from) : undefined;
-  if (!count) {
+  if (!counter) {
     emitter.reusingTemporaries(() => {
       const value = emitter.compute(valueOf(emitExpression(emitter, iterable)));
       emitter.line(
@@ -204,11 +240,12 @@ function emitFor(emitter: Emitter, loop: OfKind<Statement, 'for'>, isLast: boole
       emitter.line(emitter.placed(from, `${cursor} = cursorOf(${value});`));
     });
   }
-  emitLoop(emitter, loop, isLast, () => {
+  if (isResumable) emitter.line('}');
+  emitLoop(emitter, loop, isLast, counter ?? { cursor, follow: () => '' }, () => {
     const element = emitter.operand();
     const next = `if ((${element.code} = ${cursor}.next()) === undefined) break;`;
     emitter.cases(
-      [count ? `${cursor} === null` : 'false', count?.(element) ?? ''],
+      [counter ? `${cursor} === null` : 'false', counter?.count(element) ?? ''],
       ['true', `${emitter.placed(from, next)} ${unboxing(element)}`],
     );
     writeVariable(emitter, plainName(variable.name), element, from);

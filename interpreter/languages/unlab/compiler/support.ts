@@ -1,17 +1,19 @@
 // Everything that generated code may name, besides its own constants and `runtime`.
 import { ExitRequest, ScriptError } from '../../../base/failures.part';
-import { Matrix, fromData } from '../../../matrix';
+import { Matrix, fromData, isTraced } from '../../../matrix';
+import { withCell } from '../../../matrix/cells';
 import { getField, getIndex, lastPosition, setField, setIndex } from '../runtime/access';
 import { badCall } from '../runtime/call';
 import { Propagation } from '../runtime/frames';
 import { MatrixBuilder, checkArrayLength, fillCount } from '../runtime/literals';
 import { changeMatrix, isInVector } from '../runtime/matrix-access';
 import * as operators from '../runtime/operators';
-import { kept, refill } from '../values/boxes';
+import { kept, refill, restore } from '../values/boxes';
 import { areEqual, isTruthy } from '../values/compare';
 import { raise, releaseMembers } from '../values/elementwise';
-import { cursorOf, isIterable, notIterable } from '../values/iterate';
+import { ArrayCursor, IntCursor, cursorOf, isIterable, notIterable } from '../values/iterate';
 import { drop, escape, hold, own, stamps } from '../values/ownership';
+import { characterAt, characterCount } from '../values/text';
 import { ErrorValue, Float, Struct, type Value } from '../values/value';
 
 function box(value: Value | undefined, float: number): Value {
@@ -29,9 +31,11 @@ export const SUPPORT = {
   abs: Math.abs,
   fround: Math.fround,
   trunc: Math.trunc,
+  ArrayCursor,
   ErrorValue,
   ExitRequest,
   Float,
+  IntCursor,
   Matrix,
   MatrixBuilder,
   Propagation,
@@ -41,6 +45,8 @@ export const SUPPORT = {
   badCall,
   box,
   changeMatrix,
+  characterAt,
+  characterCount,
   checkArrayLength,
   cursorOf,
   drop,
@@ -53,6 +59,7 @@ export const SUPPORT = {
   hold,
   isInVector,
   isIterable,
+  isTraced,
   isTruthy,
   kept,
   lastPosition,
@@ -61,8 +68,10 @@ export const SUPPORT = {
   raise,
   refill,
   releaseMembers,
+  restore,
   setField,
   setIndex,
   stamps,
+  withCell,
   wipe() {},
 };

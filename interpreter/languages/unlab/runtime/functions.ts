@@ -46,6 +46,7 @@ export class FunctionCompiler {
     const { path } = unit.scope;
     const result = new UnlabFunction(name, path, required, parameters.length, compileAndCall);
     result.signatures = [`${name}(${parameterList(parameters, unit.source.text)})`];
+    result.definition = { scope: unit.scope, parameters, body: definition.body, captures };
     result.documentation = definition.documentation;
     result.origin = { source: unit.source, at: definition.name.from };
     return result;
@@ -74,6 +75,7 @@ export class FunctionCompiler {
     return (captured) => {
       const result = new UnlabFunction(text, [], minArguments, maxArguments, invoke);
       result.signatures = signatures;
+      result.definition = shared.definition;
       result.origin = origin;
       result.captured = captured;
       return result;

@@ -70,6 +70,8 @@ export type Statement = { from: number } & (
   | { kind: 'break' | 'continue' | 'quit' }
 );
 
+export type Loop = OfKind<Statement, 'for' | 'while'>;
+
 interface Definition {
   from: number;
   to: number;
@@ -120,6 +122,17 @@ export function* allStatements(statements: Statement[]): Generator<Statement, vo
       yield* allStatements(statement.otherwise ?? []);
     }
   }
+}
+
+/** Stands for the start of a pass: it lies after the loop's own offset, and before its body's. */
+export function headOf(loop: Loop): number {
+  return loop.from + 1;
+}
+
+/** The greatest offset of any statement or start of a pass in this statement. */
+export function lastOffset(statement: Statement): number {
+  const last = [...allStatements([statement])].at(-1)!;
+  return last.kind === 'for' || last.kind === 'while' ? headOf(last) : last.from;
 }
 
 /** The plain names that the statements assign or count with. `A[i] = x` assigns `A`, if a matrix. */

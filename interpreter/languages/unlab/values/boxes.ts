@@ -38,3 +38,14 @@ export function refill(old: Value | undefined, value: number): Float {
   const box = old instanceof Float ? old : RESULT_BOX;
   return filled(box.stamp === stamps.current ? box : new Float(value, stamps.current), value);
 }
+
+/** Takes a store back. `number` is what `old` had, if it is a box. */
+export function restore(
+  owner: Record<string | number, Value>,
+  key: string | number,
+  old: Value | undefined,
+  number: number,
+): void {
+  if (old === undefined) delete owner[key];
+  else owner[key] = old instanceof Float ? filled(old, number) : old;
+}

@@ -51,11 +51,11 @@ export function elementAt(value: Sequence | string, index: number): Value | unde
   return new Float(value.parent.element(value.row, index));
 }
 
-class IntCursor implements Cursor {
+export class IntCursor implements Cursor {
   constructor(
-    private value: number,
-    private readonly end: number,
-    private readonly step: number,
+    public value: number,
+    readonly end: number,
+    readonly step: number,
   ) {}
 
   next(): Value | undefined {
@@ -116,10 +116,8 @@ class StringCursor implements Cursor {
 }
 
 /** Reads by position, so changes to the array during the loop are seen. */
-class ArrayCursor implements Cursor {
-  private index = 0;
-
-  constructor(private readonly array: Value[]) {}
+export class ArrayCursor implements Cursor {
+  constructor(readonly array: Value[], public index = 0) {}
 
   next(): Value | undefined {
     return this.index < this.array.length ? this.array[this.index++] : undefined;

@@ -15,6 +15,8 @@ import {
   type Matrix,
 } from '../../../matrix';
 import type { Source } from '../../../base/source';
+import type { Scope } from '../runtime/namespace';
+import type { Parameter, Statement } from '../syntax/tree';
 import { escape } from './ownership';
 
 export type Int = number | bigint;
@@ -163,6 +165,9 @@ export class UnlabFunction {
   documentation: string | undefined = undefined;
   /** For an anonymous function: what the names in it held when it was made, where they were set. */
   captured: (Value | undefined)[] | undefined = undefined;
+  /** What a loop needs to put a script function in line. `captures` name what is `captured`. */
+  definition:
+    { scope: Scope; parameters: Parameter[]; body: Statement[]; captures: string[] } | undefined = undefined;
   /** Where a script function was defined. */
   origin: { source: Source; at: number } | undefined = undefined;
 
