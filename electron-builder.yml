@@ -8,6 +8,7 @@ directories:
 files:
   - dist
   - '!dist/.tsbuildinfo'
+  - '!dist/*.bytecode'
   - build/window-icon.png
   - docs
   - examples

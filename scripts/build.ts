@@ -5,6 +5,8 @@
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
+import { CODE_CACHE_SUFFIX, saveCodeCache } from '../interpreter/base/code-cache';
+import type { HostContext, LanguageRuntime } from '../interpreter/base/language-session';
 import { noticesFor } from './notices';
 
 const root = path.resolve(__dirname, '..');
@@ -50,9 +52,31 @@ const common: BuildOptions = {
   loader: { '.md': 'text', '.un': 'text', '.wgsl': 'text', '.woff2': 'file', '.svg': 'dataurl' },
 };
 
+/** What most scripts use of the parser, the compiler and the library. */
+const TYPICAL_SCRIPT = `function f(x, s)
+  for i in 1 to 2
+    if x[i] < 2 and not s.done; s.total += -x[i] * 0.5; end
+  end
+  s.total
+end
+y = f(.[ 1, 2 .], { done: false; total: 0 })
+println("y = ", y)`;
+
+function cacheInterpreter(): void {
+  const host = { options: {}, attention: new Int32Array(1), write() {} } as unknown as HostContext;
+  const source = { name: 'typical.un', text: TYPICAL_SCRIPT };
+  saveCodeCache<LanguageRuntime>('unlab', ({ createSession }) =>
+    createSession(host).run({ language: 'unlab', source, origin: 'script' }),
+  );
+}
+
 async function main(): Promise<void> {
   // The names of a page's pieces change with their contents.
   fs.rmSync(path.join(dist, 'pages'), { recursive: true, force: true });
+  // V8 checks only the length of the source that bytecode was made from.
+  for (const file of fs.existsSync(dist) ? fs.readdirSync(dist) : []) {
+    if (file.endsWith(CODE_CACHE_SUFFIX)) fs.rmSync(path.join(dist, file));
+  }
   const results = await Promise.all([
     build({
       ...common,
@@ -79,6 +103,7 @@ async function main(): Promise<void> {
       }),
     ),
   ]);
+  cacheInterpreter();
   const shipped = [
     ...results.flatMap(({ metafile }) => Object.keys(metafile!.inputs)),
     ...Object.keys(manifest.dependencies).map((name) => path.join(root, 'node_modules', name)),

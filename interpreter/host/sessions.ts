@@ -1,6 +1,6 @@
 import { ScriptError } from '../base/failures.part';
 import { LANGUAGES } from '../base/languages';
-import { loadPart } from '../base/parts';
+import { loadCachedPart } from '../base/code-cache';
 import type {
   HostContext,
   LanguageRuntime,
@@ -21,7 +21,7 @@ export class Sessions {
       if (!LANGUAGES.some(({ id }) => id === language)) {
         throw new ScriptError(`there is no language called ${language}`);
       }
-      session = loadPart<LanguageRuntime>(language).createSession(this.context);
+      session = loadCachedPart<LanguageRuntime>(language).createSession(this.context);
       this.started.set(language, session);
     }
     return session;

@@ -1,4 +1,4 @@
-import tty from 'node:tty';
+import { createRequire } from 'node:module';
 import { writeFileAtomically } from '../../../base/atomic-file';
 import { FormatError } from '../../../formats/format-error';
 import { MAX_PIXELS } from '../../../formats/limits';
@@ -76,6 +76,8 @@ class Progress {
   private isShown = false;
 
   constructor(private readonly runtime: Runtime) {
+    // Loaded here, since it would add milliseconds to every start.
+    const tty: typeof import('node:tty') = createRequire(__filename)('node:tty');
     this.redraws = runtime.host.options.surface === 'desktop' || tty.isatty(2);
   }
 
