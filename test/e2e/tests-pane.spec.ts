@@ -95,6 +95,27 @@ test('a failure leads to its line, and passes once that is mended', async () => 
   await expect(app.editor.locator('.cm-activeLine')).toContainText('missing.txt');
 });
 
+test('the Language setting holds for the tests, the console and the editor', async () => {
+  const choose = async (name: string) => {
+    await app.page.keyboard.press('ControlOrMeta+,');
+    await app.page.getByRole('radio', { name }).check();
+    await app.screenshot(`language-${name.toLowerCase()}`);
+    await app.page.keyboard.press('Escape');
+  };
+  await choose('Strict');
+  await pane().getByRole('button', { name: 'Run All Tests' }).click();
+  await expect(pane().getByRole('status')).toHaveText('2 passed, 1 failed');
+  await row('uses_the_dependency, failed').click();
+  await expect(pane().getByLabel('Test details')).toContainText('sum is an extension');
+  await expect(app.editor.locator('.cm-lintRange')).toHaveText(['sum']);
+  await app.screenshot('strict-tests');
+  expect(await app.run('[1, 2][1]')).toContain('strict mode does not allow');
+  await choose('Extended');
+  await expect(app.editor.locator('.cm-lintRange')).toHaveCount(0);
+  expect(await app.run('[1, 2][1]')).toBe('1');
+  await app.tab('Tests').click();
+});
+
 test('an endless test can be stopped, and a load error is shown with its place', async () => {
   const file = 'shapes/tests/org.ann/more/tests.un';
   app.write(file, 'module a\ntests()\nfunction endless()\nwhile true\nend\nend\nend');

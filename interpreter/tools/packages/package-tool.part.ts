@@ -36,7 +36,7 @@ export function findPackage({ folder }: { folder: string }): PackageInfo | undef
 }
 
 export async function runTests(
-  { folder, tests }: { folder: string; tests?: string[] },
+  { folder, tests, isStrict }: { folder: string; tests?: string[]; isStrict?: boolean },
   context: ToolContext<TestEvent>,
 ): Promise<void> {
   readProjectManifest(folder);
@@ -54,8 +54,9 @@ export async function runTests(
     problem = message.problem;
     stop();
   });
+  const { home } = context.options;
   // A process without a page has no WebGPU under Electron.
-  const options = { ...projectPaths(), home: context.options.home, backend: 'cpu' } as const;
+  const options = { ...projectPaths(), home, isStrict, backend: 'cpu' } as const;
   child.send({ options, tests, capturesOutput: true } satisfies TestRun);
   await once(child, 'exit');
   removeTree(path.join(folder, TEST_FOLDER));
