@@ -24,6 +24,12 @@ function multiply(to: Float64Array, a: Float64Array, b: Float64Array, count: num
   }
 }
 
+/** The chirps leave about 1e-16 of the largest part where the result should be zero. */
+function clearNoise(parts: Float64Array): void {
+  const noise = 2 ** -47 * parts.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+  for (let i = 0; i < parts.length; i++) if (Math.abs(parts[i]) < noise) parts[i] = 0;
+}
+
 /** Bluestein's way: a convolution with a chirp, which may be padded to a power of two. */
 function ofAnyLength(length: number): Transform {
   const size = 2 ** Math.ceil(Math.log2(2 * length - 1));
@@ -45,6 +51,7 @@ function ofAnyLength(length: number): Transform {
     multiply(work.fill(0), x, chirp, length, 1);
     multiply(work, transform(work), conjugateFilter, size, -1);
     multiply(work, transform(work), chirp, length, -1);
+    clearNoise(work.subarray(0, 2 * length));
     return work;
   };
 }
