@@ -15,6 +15,7 @@ function besidePython(name: string, script: string, ...args: string[]): Row {
 
 export const SCALAR_ROWS: Row[] = [
   ...['spring', 'nested', 'bodies', 'distance', 'sorting'].map((name) => besidePython(name, name)),
+  ...['product', 'paths', 'life', 'calls', 'field'].map((name) => besidePython(name, name)),
   besidePython('seidel-8', 'seidel', '8', '200000'),
   besidePython('seidel-100', 'seidel', '100', '800'),
   besidePython('seidel-1000', 'seidel', '1000', '8'),

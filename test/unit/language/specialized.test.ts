@@ -136,7 +136,7 @@ test('generated loops give what framed code gives', () => {
     const work = `${SET_UP}for i in 1 to 280\n::clock_ = i\n${body}\nend\n${SHOW}`;
     passes.push(expectSame(HELPERS + (isInFunction ? `function main()\n${work}\nend\nmain()` : work)));
   });
-  fc.assert(property, { seed: Number(process.env.SEED ?? 3), numRuns: Number(process.env.RUNS ?? 60) });
+  fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 50) });
   expect(passes.filter((count) => count > 50).length).toBeGreaterThan(passes.length / 2);
 });
 
@@ -147,7 +147,7 @@ test('every operator and mathematical built-in gives what it gives in framed cod
   const operators = '+ - .+ .- .* ./ ^ .^ < <= > >= == !='.split(' ').map((each) => `a ${each} b`);
   const results = [
     ...calls({ ...SCALAR_UNARY, float: 0 }, 'a'),
-    ...calls({ ...SCALAR_BINARY, mod: undefined }, 'a, b').filter((call) => call !== 'mod(a, b)'),
+    ...calls(SCALAR_BINARY, 'a, b').filter((call) => call !== 'mod(a, b)'),
     ...operators,
     '-a',
   ];

@@ -131,8 +131,13 @@ export function headOf(loop: Loop): number {
 
 /** The greatest offset of any statement or start of a pass in this statement. */
 export function lastOffset(statement: Statement): number {
-  const last = [...allStatements([statement])].at(-1)!;
-  return last.kind === 'for' || last.kind === 'while' ? headOf(last) : last.from;
+  if (statement.kind === 'if') {
+    const bodies = [...statement.branches.map(({ body }) => body), statement.otherwise ?? []];
+    const last = bodies.flat().at(-1);
+    return last ? lastOffset(last) : statement.from;
+  }
+  if (statement.kind !== 'for' && statement.kind !== 'while') return statement.from;
+  return statement.body.length > 0 ? lastOffset(statement.body.at(-1)!) : headOf(statement);
 }
 
 /** The plain names that the statements assign or count with. `A[i] = x` assigns `A`, if a matrix. */

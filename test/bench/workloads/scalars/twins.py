@@ -136,6 +136,95 @@ def sorting():
     return run
 
 
+def product():
+    def run(a, b):
+        n = len(a)
+        c = [[0.0] * n for _ in range(n)]
+        for i in range(n):
+            for j in range(n):
+                total = 0
+                for k in range(n):
+                    total += a[i][k] * b[k][j]
+                c[i][j] = total
+        return c[2][4]
+
+    a = [[sin(i + j) for j in range(1, 201)] for i in range(1, 201)]
+    b = [[cos(i - j) for j in range(1, 201)] for i in range(1, 201)]
+    return lambda: run(a, b)
+
+
+def paths():
+    def run(n=160):
+        d = [[(i * 37 + j * j * 11) % 97 + 1.5 for j in range(1, n + 1)] for i in range(1, n + 1)]
+        for k in range(n):
+            for i in range(n):
+                for j in range(n):
+                    if d[i][k] + d[k][j] < d[i][j]:
+                        d[i][j] = d[i][k] + d[k][j]
+        return d[2][n - 1]
+
+    return run
+
+
+def life():
+    def run(n=64):
+        numbers = range(1, n + 1)
+        cells = [[int((i * i + 3 * j * j + i * j) % 7 < 3) for j in numbers] for i in numbers]
+        for _ in range(60):
+            following = []
+            for i in range(n):
+                row = []
+                for j in range(n):
+                    around = 0
+                    for di in (-1, 0, 1):
+                        for dj in (-1, 0, 1):
+                            if di != 0 or dj != 0:
+                                around += cells[(i + di) % n][(j + dj) % n]
+                    if around == 3 or (around == 2 and cells[i][j] == 1):
+                        row.append(1)
+                    else:
+                        row.append(0)
+                following.append(row)
+            cells = following
+        return sum(map(sum, cells))
+
+    return run
+
+
+def calls():
+    def slope(time, y):
+        return time * 0.001 - y * y / (1 + y * y)
+
+    def run():
+        y, h = 1.0, 0.00001
+        for i in range(1, 500001):
+            time = i * h
+            k1 = slope(time, y)
+            k2 = slope(time + h / 2, y + h / 2 * k1)
+            k3 = slope(time + h / 2, y + h / 2 * k2)
+            k4 = slope(time + h, y + h * k3)
+            y += h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
+        return y
+
+    return run
+
+
+def field():
+    class Plate:
+        def __init__(self, n):
+            self.U = [[float(i == 0)] * n for i in range(n)]
+            self.h = 0.25
+
+    def run(s, n):
+        for _ in range(300):
+            for i in range(1, n - 1):
+                for j in range(1, n - 1):
+                    s.U[i][j] = s.h * (s.U[i - 1][j] + s.U[i + 1][j] + s.U[i][j - 1] + s.U[i][j + 1])
+        return s.U[2][49]
+
+    return lambda: run(Plate(100), 100)
+
+
 work = globals()[sys.argv[1]](*map(int, sys.argv[2:]))
 start = time.perf_counter()
 result = work()

@@ -33,7 +33,7 @@ const BUILTINS: Record<string, ((call: Call, ...args: Typed[]) => Typed) | undef
   isnan: ({ writer }, x) => typed('bool', writer.compute(`Number.isNaN(${asFloat(x)})`)),
   int({ writer }, x) {
     const whole = () => writer.int(`trunc(${x.code}) + 0`);
-    return writer.byKind([x], () => x, whole);
+    return writer.byKind([x], () => typed('int', x.code), whole);
   },
   rand: ({ writer, invoke }) => typed('float', acting(writer, `${invoke}().value`)),
   randi({ writer, invoke }, ...args) {
@@ -62,11 +62,8 @@ export function writeBuiltinCall(
   const scalar = [undefined, callee.ofFloat, callee.ofFloats][args.length] ?? unsupported();
   const ofFloats = () => writer.float(`${writer.constant(scalar)}(${args.map(asFloat).join()})`);
   if (!callee.isExactForInts) return ofFloats();
-  const ofInts = (): Typed => {
-    const result = writer.compute(`${invoke}(${args.map(({ code }) => code).join()})`);
-    writer.check(`typeof ${result} === 'number'`);
-    return typed('int', result);
-  };
+  const sample = callee.invoke(...args.map(() => 1));
+  const ofInts = () => writer.member(`${invoke}(${args.map(({ code }) => code).join()})`, sample);
   return writer.byKind(args, ofInts, ofFloats);
 }
 

@@ -116,7 +116,10 @@ export class Variables implements Names {
 
   private moduleCell(scope: Scope, name: Name, use: 'readCell' | 'writeCell'): Cell {
     const { writer } = this;
-    const binding = writer.site.runtime.namespace.bindingOf(scope, name);
+    const { namespace } = writer.site.runtime;
+    const binding = namespace.bindingOf(scope, name);
+    // General code may not have come to this name yet.
+    if (scope.module && namespace.find(scope.module, name)) binding.resolve();
     const cell = binding[use];
     if (!cell.isSet) unsupported();
     this.meanings.add(`${writer.constant(binding)}.${use} === ${writer.constant(cell)}`);

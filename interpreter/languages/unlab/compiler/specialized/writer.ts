@@ -156,8 +156,8 @@ export class Writer {
     return isNumeric(kind) && this.site.mixed.has(key) ? 'number' : kind;
   }
 
-  /** Takes a member out of a container. `key` stands for the expression. */
-  member(place: string, sample: Value | undefined, key: unknown): Typed {
+  /** Takes in an ordinary value, such as a container's member. `key` stands for the expression. */
+  member(place: string, sample: Value | undefined, key?: unknown): Typed {
     const kind = this.foretell(key, sample);
     const code = this.compute(place);
     if (kind === 'number') {
