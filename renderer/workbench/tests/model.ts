@@ -71,7 +71,10 @@ export class TestsModel {
     try {
       if (this.hasUnsavedFilesIn(folder)) await this.workbench.commands.run('file.saveAll');
       const { isStrict } = this.workbench.settings.value;
-      await this.tool.runTests({ folder, tests: names, isStrict }, { onReport, signal: run.signal });
+      await this.tool.runTests(
+        { folder, tests: names, isStrict },
+        { onReport, signal: run.signal },
+      );
     } catch (error) {
       const { message } = error as Error;
       if (!run.signal.aborted) this.problem.value = { message, frames: [], omittedFrames: 0 };

@@ -35,7 +35,8 @@ function run(text: string, firstLine = '\n') {
     new UnlabSession(host).run({ language: 'unlab', source, origin: 'script' });
   } catch (error: any) {
     if (!error.frames) throw error;
-    output += error.message + error.frames.map(({ place }: any) => ` ${place.line}:${place.column}`);
+    output +=
+      error.message + error.frames.map(({ place }: any) => ` ${place.line}:${place.column}`);
   }
   spy.mockRestore();
   return { output, passes };
@@ -67,7 +68,10 @@ const position = fc.constantFrom('1', '3', 'end', 'mod(i, 3) + 1', 'j');
 const place = fc.oneof(
   fc.constantFrom('x', 'n', 'z', 'p.a', 'q.b'),
   fc
-    .tuple(fc.constantFrom('list[@]', 'ints[@]', 'grid[2][@]', 'M[2, @]', 'v[@]', 'p.M[1, @]'), position)
+    .tuple(
+      fc.constantFrom('list[@]', 'ints[@]', 'grid[2][@]', 'M[2, @]', 'v[@]', 'p.M[1, @]'),
+      position,
+    )
     .map(([form, at]) => form.replace('@', at)),
 );
 const fill = (forms: string[], ...parts: fc.Arbitrary<string>[]) =>
@@ -134,7 +138,9 @@ test('generated loops give what framed code gives', () => {
   const passes: number[] = [];
   const property = fc.property(fc.noBias(block), fc.boolean(), (body, isInFunction) => {
     const work = `${SET_UP}for i in 1 to 280\n::clock_ = i\n${body}\nend\n${SHOW}`;
-    passes.push(expectSame(HELPERS + (isInFunction ? `function main()\n${work}\nend\nmain()` : work)));
+    passes.push(
+      expectSame(HELPERS + (isInFunction ? `function main()\n${work}\nend\nmain()` : work)),
+    );
   });
   fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 50) });
   expect(passes.filter((count) => count > 50).length).toBeGreaterThan(passes.length / 2);
@@ -151,9 +157,14 @@ test('every operator and mathematical built-in gives what it gives in framed cod
     ...operators,
     '-a',
   ];
-  const [ints, floats] = ['0, 1, -3, 7, 16777217, 3000000000', '0.0, -0.0, 2.0, -2.5, 0.1, inf, nan'];
+  const [ints, floats] = [
+    '0, 1, -3, 7, 16777217, 3000000000',
+    '0.0, -0.0, 2.0, -2.5, 0.1, inf, nan',
+  ];
   const lists = [ints, floats, `${ints}, ${floats}`];
-  for (const [left, right] of [0, 1, 2].flatMap((a) => [0, 1, 2].map((b) => [lists[a], lists[b]]))) {
+  for (const [left, right] of [0, 1, 2].flatMap((a) =>
+    [0, 1, 2].map((b) => [lists[a], lists[b]]),
+  )) {
     const source = `left = .[ ${left} .]; right = .[ ${right} .]; all = .[.]
       for i in 1 to 400
         a = left[mod(i, length(left)) + 1]; b = right[mod(i / length(left), length(right)) + 1]
@@ -186,6 +197,8 @@ test.each([
   'function f(n); 7; for i in 1 to n; x = i; end; end; print(f(900), f(0), f(2))',
   'function f(n); for i in 1 to n; if i == 700; i; end; end; end; print(f(700), f(701))',
   'function f(); for i in 1 to 900; if i == 700; return i; end; end; end; print(f())',
+  'function two(); for k in 1 to 2; end; return 2; end\n' +
+    'function f(n); 7; while n > two(); n -= 1; end; end; print(f(900), f(0))',
   // Names that change their meaning, or share a variable.
   'x = 1; usevar("x", "y"); for i in 1 to 600; y = y + 1; x = x + 2; end; print(x)',
   'x = 5; function f(); for i in 1 to 600; if i > 400; x = x + 1; end; end; x; end; print(f(), x)',

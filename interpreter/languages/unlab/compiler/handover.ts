@@ -11,7 +11,8 @@ function namesIn(loop: Loop): Set<string> {
   const names = new Set<string>();
   for (const statement of allStatements([loop])) {
     if (statement.kind === 'for') names.add(statement.variable.name);
-    for (const part of partsOf(statement)) if (part) freeNames(part).forEach((name) => names.add(name));
+    for (const part of partsOf(statement))
+      if (part) freeNames(part).forEach((name) => names.add(name));
   }
   return names;
 }

@@ -14,7 +14,14 @@ import {
 import { emitAssignment } from './assignments';
 import type { Emitter } from './emitter';
 import { emitCondition, emitExpression, emitRangeParts } from './expressions';
-import { emitEntry, emitHandover, emitUnlessSkipped, mayResume, siteOf, type LoopPlace } from './handover';
+import {
+  emitEntry,
+  emitHandover,
+  emitUnlessSkipped,
+  mayResume,
+  siteOf,
+  type LoopPlace,
+} from './handover';
 import {
   allOf,
   copying,
@@ -140,7 +147,13 @@ function emitIf(
 const PASSES_PER_ENTRY = 4096;
 
 /** `advance` begins a pass, or leaves the loop. */
-function emitLoop(emitter: Emitter, loop: Loop, isLast: boolean, place: LoopPlace | undefined, advance: () => void): void {
+function emitLoop(
+  emitter: Emitter,
+  loop: Loop,
+  isLast: boolean,
+  place: LoopPlace | undefined,
+  advance: () => void,
+): void {
   const { from, body } = loop;
   const { isFramed } = emitter.options;
   const emitPasses = (beforePass: string): void => {

@@ -259,7 +259,11 @@ export const reductions: BuiltinGroup = {
   functions: [
     reduction('sum', 'The sum of the elements.', sum),
     reduction('prod', 'The product of the elements.', prod),
-    reduction('mean', 'The mean of the elements. As in NumPy, it is infinite if their sum is too large for a float.', mean),
+    reduction(
+      'mean',
+      'The mean of the elements. As in NumPy, it is infinite if their sum is too large for a float.',
+      mean,
+    ),
     reduction('logsumexp', '`log(sum(exp(x)))`, which does not overflow on the way.', logSumExp),
     extreme('max', 'largest'),
     extreme('min', 'smallest'),

@@ -117,7 +117,10 @@ class StringCursor implements Cursor {
 
 /** Reads by position, so changes to the array during the loop are seen. */
 export class ArrayCursor implements Cursor {
-  constructor(readonly array: Value[], public index = 0) {}
+  constructor(
+    readonly array: Value[],
+    public index = 0,
+  ) {}
 
   next(): Value | undefined {
     return this.index < this.array.length ? this.array[this.index++] : undefined;

@@ -167,7 +167,8 @@ export class UnlabFunction {
   captured: (Value | undefined)[] | undefined = undefined;
   /** What a loop needs to put a script function in line. `captures` name what is `captured`. */
   definition:
-    { scope: Scope; parameters: Parameter[]; body: Statement[]; captures: string[] } | undefined = undefined;
+    { scope: Scope; parameters: Parameter[]; body: Statement[]; captures: string[] } | undefined =
+    undefined;
   /** Where a script function was defined. */
   origin: { source: Source; at: number } | undefined = undefined;
 

@@ -226,7 +226,10 @@ export function writePlace(
   if (!isAssigned) return { read };
   if (inner.kind === 'name' && context.names.isOwn(inner)) {
     writer.check(`${code}.isWritable && ${code}.holders === 1`);
-    return { read, write: (value) => writer.line(`${code}.cells[${position}] = ${asFloat(value)};`) };
+    return {
+      read,
+      write: (value) => writer.line(`${code}.cells[${position}] = ${asFloat(value)};`),
+    };
   }
   if (!home) return { read };
   // Nobody counts who else has a container's matrix, so the container is given a new handle.

@@ -30,13 +30,13 @@ const LONG_RUN = 32;
 export class LoopSite {
   /** The passes that general code makes before it calls `run`. Each entry adds `PASSES_PER_RUN`. */
   wait = FIRST_WAIT;
-  /** What the last `run` gave. */
+  /** Where the last `run` left the loop, and whether it began any pass. */
   outcome = 0;
   hasMadePass = false;
   isLong = false;
   /** The variables and expressions that have been both an int and a float. */
   readonly mixed = new Set<unknown>();
-  /** Set by the code: its passes since the last review, and what held a number of the other kind. */
+  /** Set by the code: its passes since the last review, inner loops' too, and what held a number of the other kind. */
   passes = 0;
   suspect: unknown = undefined;
   /** Set by the code of a loop around this one, when it stops inside. */
@@ -68,9 +68,8 @@ export class LoopSite {
       this.rest();
       return false;
     }
-    const before = this.passes;
+    this.hasMadePass = false;
     while ((this.outcome = code(cursor)) === UNFINISHED);
-    this.hasMadePass = this.passes > before;
     this.isLong ||= this.passes >= LONG_RUN * (this.runs + 8);
     this.wait = -PASSES_PER_RUN;
     if (this.outcome !== FINISHED) this.stops++;

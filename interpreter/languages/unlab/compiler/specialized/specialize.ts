@@ -40,7 +40,7 @@ function link(writer: Writer, variables: Variables): LoopCode {
   // Whatever is thrown, general code meets again, and reports with its place.
   const code = `'use strict';
 return (function specialized(cursor) {
-var at = ${headOf(site.loop)}, passes = ${PASSES_PER_CALL}, hasBegun = false, suspect;
+var at = ${headOf(site.loop)}, passes = ${PASSES_PER_CALL}, hasBegun = false, hasMadePass = false, suspect;
 ${[...variables.declarations(), ...writer.lasting.map((name) => `var ${name} = 0;`)].join('\n')}
 try {
 exit: {
@@ -54,11 +54,17 @@ ${writer.atExit.join('\n')}
 ${exit}
 }
 site.passes += ${PASSES_PER_CALL} - passes;
+site.hasMadePass ||= hasMadePass;
 site.suspect = suspect;
 return at;
 });`;
   const { constants } = writer;
-  const names = ['site', 'attention', ...Object.keys(SUPPORT), ...numbered('k', 0, constants.length)];
+  const names = [
+    'site',
+    'attention',
+    ...Object.keys(SUPPORT),
+    ...numbered('k', 0, constants.length),
+  ];
   const values = [site, site.runtime.host.attention, ...Object.values(SUPPORT), ...constants];
   return new Function(...names, code)(...values);
 }

@@ -203,7 +203,12 @@ export class StatementWriter implements Context {
     if (iterable.kind !== 'range') {
       const elements = writeExpression(this, iterable);
       const array = this.writer.keep(expecting(elements, 'array'));
-      return { kind: 'array', array, next: this.writer.keep('0'), sample: (elements.sample as Value[])[0] };
+      return {
+        kind: 'array',
+        array,
+        next: this.writer.keep('0'),
+        sample: (elements.sample as Value[])[0],
+      };
     }
     const parts = [iterable.start, iterable.end, iterable.step].map((part) =>
       part ? writeExpression(this, part) : typed('int', '1'),
@@ -227,7 +232,7 @@ export class StatementWriter implements Context {
     writer.check('attention[0] === 0');
     if (loop.kind === 'while') writer.line(`if (!${writeCondition(this, loop.condition)}) break;`);
     else this.advance(loop, progress!);
-    writer.line('passes--;');
+    writer.line(isOutermost ? 'passes--; hasMadePass = true;' : 'passes--;');
     this.loopDepth++;
     try {
       this.block(loop.body);

@@ -164,9 +164,9 @@ export class Variables implements Names {
     } else if (variable.kind !== given) {
       if (!isNumeric(variable.kind) || !isNumeric(given)) unsupported();
       if (variable.kind !== 'number') {
- mixed.add(key);
- this.isStale = true;
-}
+        mixed.add(key);
+        this.isStale = true;
+      }
     }
     return variable;
   }
