@@ -62,7 +62,7 @@ async function countOnDevice(name: string, counter: keyof DeviceCounters): Promi
   const [setup] = source.replace('args()[1]', `"${name}"`).split('ends = ');
   const countAfterSteps = async () => {
     await host.print(`nn::watching::follow(@() net)
-      for i in 1 to ${COUNTED_STEPS}; nn::training::step(job); end
+      for i in 1 to ${COUNTED_STEPS}; nn::steps::step(job); end
       clock()`);
     return (await runner.handle({ type: 'count' })).counters![counter];
   };
@@ -72,7 +72,8 @@ async function countOnDevice(name: string, counter: keyof DeviceCounters): Promi
       job.progress.batches = nn::batches(columns(data.x), options.batch)
       % Such numbers would not pass the check that fit makes once.
       for source in job.sources; source.most = 0; end
-      job.losses = .[ none fill batches .]`);
+      job.losses = .[ none fill batches .]
+      nn::steps::start(job)`);
     const before = await countAfterSteps();
     return { value: ((await countAfterSteps()) - before) / COUNTED_STEPS };
   } finally {

@@ -41,40 +41,18 @@ function listPixels(window: Window): number[] {
   return pixels;
 }
 
-/** Some whole windows, or some of the samples of one: either way, neighbouring columns. */
+/** Neighbouring columns of the matrix of patches, which has one for each window and sample. */
 interface Block {
   readonly index: number;
-  readonly window: number;
-  readonly windows: number;
-  readonly sample: number;
-  readonly samples: number;
   readonly column: number;
   readonly columns: number;
 }
 
-function cutIntoBlocks(windows: number, samples: number, wanted: number): Block[] {
-  const part =
-    samples > wanted ? 64 * Math.ceil(samples / Math.ceil(samples / wanted) / 64) : samples;
-  const together = Math.max(1, Math.floor(wanted / samples));
-  const blocks: Block[] = [];
-  for (let window = 0; window < windows; window += together) {
-    for (let sample = 0; sample < samples; sample += part) {
-      const size = {
-        windows: Math.min(together, windows - window),
-        samples: Math.min(part, samples - sample),
-      };
-      const column = window * samples + sample;
-      blocks.push({
-        index: blocks.length,
-        window,
-        sample,
-        ...size,
-        column,
-        columns: size.windows * size.samples,
-      });
-    }
-  }
-  return blocks;
+function cutIntoBlocks(total: number, wanted: number): Block[] {
+  return Array.from({ length: Math.ceil(total / wanted) }, (_, index) => {
+    const column = index * wanted;
+    return { index, column, columns: Math.min(wanted, total - column) };
+  });
 }
 
 /** Some rows of the matrix of patches: whole channels, or some places of a very large window. */
@@ -115,7 +93,7 @@ class Convolution {
     const depth = this.channels * this.places;
     const fitting = Math.min(BLOCK_OF_PATCHES / Math.max(depth, this.filters), MOST_COLUMNS);
     const wanted = Math.max(LEAST_COLUMNS, 64 * Math.floor(fitting / 64));
-    this.blocks = cutIntoBlocks(down * across, samples, wanted);
+    this.blocks = cutIntoBlocks(this.columns, wanted);
     this.cost = groups * costOfSums(this.filters + 8, this.columns, depth, setting.lanes);
     const pixels = listPixels(window);
     for (const block of this.blocks) this.runs.set(block, this.listRuns(block, pixels));
@@ -130,12 +108,14 @@ class Convolution {
     const starts = [words.length];
     for (let place = 0; place < places; place++) {
       let next: number | undefined;
-      for (let index = 0; index < block.windows; index++) {
-        const pixel = pixels[(block.window + index) * places + place];
-        if (pixel === next) words[words.length - 1] += block.samples;
+      for (let done = 0, length; done < block.columns; done += length) {
+        const sample = (block.column + done) % samples;
+        const pixel = pixels[((block.column + done - sample) / samples) * places + place];
+        length = Math.min(samples - sample, block.columns - done);
+        if (pixel === next) words[words.length - 1] += length;
         else {
-          const source = pixel < 0 ? -1 : 4 * (pixel * samples + block.sample);
-          words.push(source, 4 * (place * stride + index * block.samples), block.samples);
+          const source = pixel < 0 ? -1 : 4 * (pixel * samples + sample);
+          words.push(source, 4 * (place * stride + done), length);
         }
         next = pixel < 0 ? pixel : pixel + 1;
       }
