@@ -200,8 +200,13 @@ function rearranged(name: OperationName, operands: Operand[], rows: number, colu
   return constant(rows, columns, value);
 }
 
+/** What `x` was made of, if that is still known and it was made this way. */
+function before(name: OperationName, x: Node): Node | undefined {
+  return x.operation.name === name && x.operands.length > 0 ? (x.operands[0] as Node) : undefined;
+}
+
 export function transpose(x: Node): Node {
-  return rearranged('transpose', [x], x.columns, x.rows);
+  return before('transpose', x) ?? rearranged('transpose', [x], x.columns, x.rows);
 }
 
 /** Repeats a column, a row or a single element. */
@@ -211,7 +216,10 @@ export function broadcast(x: Node, { rows, columns }: Shape): Node {
 
 /** Keeps the row-by-row order of the elements. */
 export function reshape(x: Node, rows: number, columns: number): Node {
-  return x.rows === rows && x.columns === columns ? x : rearranged('reshape', [x], rows, columns);
+  if (x.rows === rows && x.columns === columns) return x;
+  const inner = before('reshape', x);
+  const isUndone = inner?.rows === rows && inner.columns === columns;
+  return isUndone ? inner : rearranged('reshape', [x], rows, columns);
 }
 
 export function slice(x: Node, row: number, column: number, rows: number, columns: number): Node {

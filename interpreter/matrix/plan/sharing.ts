@@ -4,6 +4,7 @@ import { COPY } from './kernel';
 import {
   accessesOf,
   isRowMajor,
+  passesBefore,
   type Launch,
   type MapLaunch,
   type ProductLaunch,
@@ -14,6 +15,11 @@ export interface Shared {
   readonly launches: Launch[];
   /** For each slot, the slot whose memory it has. The launches' views already name those. */
   readonly homes: number[];
+}
+
+/** A reduction stores its other outputs in its first pass, and a kernel along lines in its last. */
+function readsOnce({ along, kernel, outputs }: MapLaunch): boolean {
+  return along === undefined || (outputs.length > 1 && Math.max(...passesBefore(kernel)) === 1);
 }
 
 /** A `kept` slot is read after the plan. Without `inPlace`, only copies are left out. */
@@ -49,7 +55,8 @@ export function shareSlots(
       view.shift === 0 && slots[view.slot] === rows * columns && isRowMajor(view, rows, columns);
     let hasShared = false;
     if (inputs.length === 0) return false;
-    for (const output of outputs) {
+    const isReducing = launch.kind === 'map' && launch.along !== undefined;
+    for (const output of isReducing ? outputs.slice(1) : outputs) {
       if (firstUse[output.slot] !== time || !isWhole(output)) continue;
       const spare = inputs.find(({ slot }) => {
         if (kept[slot] || lastUse[slot] !== time || (!inPlace && isInput[slot])) return false;
@@ -71,8 +78,7 @@ export function shareSlots(
   const remaining = launches.filter((launch, time) => {
     const { reads, writes } = accesses[time];
     reads.forEach(moveHome);
-    const isElementwise =
-      launch.kind === 'product' || (launch.kind === 'map' && launch.along === undefined);
+    const isElementwise = launch.kind === 'product' || (launch.kind === 'map' && readsOnce(launch));
     const isCopy = launch.kind === 'map' && launch.kernel === COPY;
     const hasShared = isElementwise && (inPlace || isCopy) && overwriteInputs(launch, time);
     writes.forEach(moveHome);
