@@ -9,6 +9,26 @@ import { showModal, type CloseModal } from './modal';
 
 type PromptOptions = Parameters<Workbench['dialogs']['prompt']>[0];
 
+/** What is wrong with a dialog's form, and its two buttons. */
+export function FormEnd(props: { problem?: string; action?: string; onCancel(): void }): VNode {
+  return (
+    <>
+      {props.problem && (
+        <p class="problem" role="alert">
+          {props.problem}
+        </p>
+      )}
+      <footer>
+        <span class="spacer" />
+        <button type="button" class="button" onClick={props.onCancel}>
+          Cancel
+        </button>
+        <button class="button primary">{props.action}</button>
+      </footer>
+    </>
+  );
+}
+
 /** Asks a question. The first choice is the default; Cancel gives undefined. */
 export function choose<const Choice extends string>(options: {
   title: string;
@@ -65,18 +85,7 @@ function Prompt({ options, close }: { options: PromptOptions; close: CloseModal<
         {options.label}
         <input ref={input} class="input" autofocus defaultValue={value} />
       </label>
-      {problem && (
-        <p class="problem" role="alert">
-          {problem}
-        </p>
-      )}
-      <footer>
-        <span class="spacer" />
-        <button type="button" class="button" onClick={() => close()}>
-          Cancel
-        </button>
-        <button class="button primary">{options.action}</button>
-      </footer>
+      <FormEnd problem={problem} action={options.action} onCancel={() => close()} />
     </form>
   );
 }

@@ -7,7 +7,7 @@ import type { FileFilter, FolderListing, WorkbenchCalls } from '../../../main/br
 import { IconButton } from '../../theme/controls';
 import { callMain, messageOf, startup } from '../core/main';
 import { baseName, joinPath, parentOf } from '../core/paths';
-import { dialogs } from '../frame/dialogs';
+import { dialogs, FormEnd } from '../frame/dialogs';
 import { showModal, type CloseModal } from '../frame/modal';
 
 interface PathQuestion {
@@ -124,18 +124,7 @@ function PathForm({
         value={name.value}
         onInput={(event) => (name.value = event.currentTarget.value)}
       />
-      {problem.value && (
-        <p class="problem" role="alert">
-          {problem.value}
-        </p>
-      )}
-      <footer>
-        <span class="spacer" />
-        <button type="button" class="button" onClick={() => close()}>
-          Cancel
-        </button>
-        <button class="button primary">{ACTIONS[purpose]}</button>
-      </footer>
+      <FormEnd problem={problem.value} action={ACTIONS[purpose]} onCancel={() => close()} />
     </form>
   );
 }

@@ -10,7 +10,7 @@ import { useSize } from '../pane-kit/use-size';
 import type { SweepsModel } from './sweeps-model';
 import { asNumbers } from './trial-table';
 
-const MARGIN = { top: 38, right: 34, bottom: 18, left: 58 };
+const MARGIN = { top: 38, right: 56, bottom: 18, left: 58 };
 /** The best so many, since each is an element. */
 const MOST_LINES = 1000;
 const MOST_NAMED_TICKS = 8;
@@ -124,7 +124,12 @@ export function ParallelCoordinates(props: {
                 {plainLine(label, Math.max(4, Math.floor(gap / CHARACTER_WIDTH)))}
               </text>
               {ticks.map((tick) => (
-                <text key={tick.height} x={-6} y={yOf(tick.height)}>
+                <text
+                  key={tick.height}
+                  class={axis === axes.length - 1 ? 'parallel-result' : undefined}
+                  x={-6}
+                  y={yOf(tick.height)}
+                >
                   {tick.text}
                 </text>
               ))}

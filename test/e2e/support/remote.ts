@@ -14,7 +14,14 @@ export async function submitConnect(app: App, target: Partial<RemoteTarget>): Pr
 }
 
 async function inNextWindow(app: App, act: () => Promise<unknown>): Promise<App> {
-  const opening = app.electron.waitForEvent('window', { timeout: 90_000 });
+  const opening = app.electron.waitForEvent('window', {
+    timeout: 90_000,
+    // The windows of a running script come back too, and may be reported first.
+    async predicate(page) {
+      await page.waitForURL(/\.html/, { waitUntil: 'commit' });
+      return page.url().includes('workbench.html');
+    },
+  });
   // The window may go before the click is reported as done.
   await act().catch((error) => expect(error.message).toContain('closed'));
   const next = new App(app.electron, await opening, app.root);
