@@ -10,11 +10,14 @@ import { outlineOf, withSample } from './history';
 import { NetworkView } from './network-view';
 import './network.css';
 
-/** Drawing shares the cores with training, so the pane rests this many times as long as it took. */
-const REST_FACTOR = 60;
+/**
+ * Drawing shares the cores with training, so the pane rests this many times as long as it took.
+ * Compositing, which a page cannot time, takes about as long again.
+ */
+const REST_FACTOR = 100;
 const REST_MS = { least: 500, most: 4000 };
 /** Of a new run, so that the first picture has more than one sample to show. */
-const FIRST_WAIT_MS = 250;
+const FIRST_WAIT_MS = 400;
 
 /** Calls back with how long the page takes to render what has just changed, with layout and paint. */
 function timeRendering(listener: (milliseconds: number) => void): void {
