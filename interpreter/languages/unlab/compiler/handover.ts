@@ -1,26 +1,16 @@
 // How general code hands a loop to specialized code, and resumes where that stops. `resume` is 0,
 // but for the time in which statements are skipped on the way to the one at that offset.
-import { allStatements, freeNames, lastOffset, partsOf } from '../syntax/tree';
+import { assignedNames, lastOffset, mentionedNames } from '../syntax/tree';
 import type { Loop, Statement } from '../syntax/tree';
 import type { Emitter } from './emitter';
-import { FINISHED, LoopSite, PASSES_PER_RUN, sites } from './specialized/site';
+import { FINISHED, LoopSite, PASSES_PER_RUN, sites, tallyOf } from './specialized/site';
 import { specialize } from './specialized/specialize';
-import { localAt } from './variables';
-
-function namesIn(loop: Loop): Set<string> {
-  const names = new Set<string>();
-  for (const statement of allStatements([loop])) {
-    if (statement.kind === 'for') names.add(statement.variable.name);
-    for (const part of partsOf(statement))
-      if (part) freeNames(part).forEach((name) => names.add(name));
-  }
-  return names;
-}
+import { localAt, type Local } from './variables';
 
 export function siteOf({ options }: Emitter, loop: Loop): LoopSite {
   let site = sites.get(loop);
   if (!site) {
-    const locals = [...namesIn(loop)].filter((name) => options.locals?.includes(name));
+    const locals = [...mentionedNames([loop])].filter((name) => options.locals?.includes(name));
     site = new LoopSite(options.runtime, options.unit.scope, loop, locals, specialize);
     sites.set(loop, site);
   }
@@ -39,6 +29,13 @@ export function emitUnlessSkipped(emitter: Emitter, statement: Statement, emit: 
   emitter.line(`if (resume === ${statement.from}) resume = 0;`);
   emit();
   emitter.line('}');
+}
+
+export function emitTally(emitter: Emitter, block: Statement[]): void {
+  if (!mayResume(emitter)) return;
+  const count = `${emitter.constant(tallyOf(block))}.count`;
+  // It stays a small int for V8.
+  emitter.line(`if (resume === 0) ${count} = (${count} + 1) & ${2 ** 29 - 1};`);
 }
 
 export function emitEntry(emitter: Emitter, loop: Loop): void {
@@ -60,29 +57,32 @@ export function emitHandover(
 ): void {
   const site = siteOf(emitter, loop);
   const name = emitter.constant(site);
-  const locals = [...site.locals].map(([local, cell]) => ({
-    ...localAt(emitter.options.locals!.indexOf(local)),
-    cell: emitter.constant(cell),
-  }));
-  const each = (code: (local: (typeof locals)[number]) => string): void =>
-    emitter.line(locals.map(code).join('\n'));
+  const each = (names: Iterable<string>, code: (local: Local, cell: string) => string): void => {
+    for (const local of names) {
+      const cell = site.locals.get(local);
+      if (!cell) continue;
+      emitter.line(code(localAt(emitter.options.locals!.indexOf(local)), emitter.constant(cell)));
+    }
+  };
   emitter.block(`if (resume === 0 && --${name}.wait < 0)`, () => {
     each(
-      ({ cell, code, float, isSet }) =>
+      site.locals.keys(),
+      ({ code, float, isSet }, cell) =>
         `${cell}.held = ${code}; ${cell}.float = ${float}; ${cell}.isSet = ${isSet};`,
     );
     emitter.reusingTemporaries(() => {
       const cursor = emitter.compute(place?.cursor ?? 'null');
       emitter.block(`if (${emitter.compute(`${name}.run(${cursor})`, loop.from)})`, () => {
         each(
-          ({ cell, code, float, isSet }) =>
+          assignedNames([loop], false),
+          ({ code, float, isSet }, cell) =>
             `${code} = ${cell}.held; ${float} = ${cell}.float; ${isSet} = ${cell}.isSet;`,
         );
         emitter.line(`${place?.follow(cursor) ?? ''} resume = ${name}.outcome;`);
         emitter.block(`if (${name}.hasMadePass)`, afterPasses);
       });
     });
-    each(({ cell }) => `${cell}.held = null;`);
+    each(site.locals.keys(), (_, cell) => `${cell}.held = null;`);
     emitter.line(`if (resume === ${FINISHED}) { resume = 0; break; }`);
   });
 }

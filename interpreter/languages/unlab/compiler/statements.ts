@@ -17,6 +17,7 @@ import { emitCondition, emitExpression, emitRangeParts } from './expressions';
 import {
   emitEntry,
   emitHandover,
+  emitTally,
   emitUnlessSkipped,
   mayResume,
   siteOf,
@@ -53,6 +54,7 @@ function setResult(emitter: Emitter, value: Operand): void {
 
 export function emitBlock(emitter: Emitter, statements: Statement[], isLast: boolean): void {
   const lastGiver = statements.map(givesValue).lastIndexOf(true);
+  emitTally(emitter, statements);
   if (isLast && lastGiver < 0) setResult(emitter, NONE);
   statements.forEach((statement, index) => {
     emitter.step(statement.from);

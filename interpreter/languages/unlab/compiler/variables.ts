@@ -19,7 +19,7 @@ export function plainName(name: string): Name {
   return { form: 'plain', modules: [], name };
 }
 
-interface Local extends Operand {
+export interface Local extends Operand {
   isSet: string;
 }
 

@@ -141,12 +141,13 @@ export function lastOffset(statement: Statement): number {
 }
 
 /** The plain names that the statements assign or count with. `A[i] = x` assigns `A`, if a matrix. */
-export function assignedNames(statements: Statement[]): Set<string> {
+export function assignedNames(statements: Statement[], withIndexed = true): Set<string> {
   const names = new Set<string>();
   for (const statement of allStatements(statements)) {
     if (statement.kind === 'for') names.add(statement.variable.name);
     if (statement.kind !== 'assignment') continue;
-    const target = statement.target.kind === 'index' ? statement.target.target : statement.target;
+    let { target } = statement;
+    if (withIndexed && target.kind === 'index') target = target.target;
     if (target.kind === 'name' && target.form === 'plain') names.add(target.name);
   }
   return names;
@@ -201,5 +202,17 @@ export function freeNames(node: Expression): Set<string> {
   if (node.kind === 'name') return new Set(node.form === 'plain' ? [node.name] : []);
   const names = new Set(partsOf(node).flatMap((part) => (part ? [...freeNames(part)] : [])));
   if (node.kind === 'lambda') for (const { name } of node.parameters) names.delete(name);
+  return names;
+}
+
+/** The plain names that the statements read or assign. */
+export function mentionedNames(statements: Statement[]): Set<string> {
+  const names = new Set<string>();
+  for (const statement of allStatements(statements)) {
+    if (statement.kind === 'for') names.add(statement.variable.name);
+    for (const part of partsOf(statement)) {
+      if (part) for (const name of freeNames(part)) names.add(name);
+    }
+  }
   return names;
 }

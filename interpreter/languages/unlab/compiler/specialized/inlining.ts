@@ -1,5 +1,5 @@
 // Puts a script function in line. A stop inside it leaves the whole call to general code.
-import { allStatements, type Statement } from '../../syntax/tree';
+import { assignedNames, mentionedNames, type Statement } from '../../syntax/tree';
 import type { UnlabFunction } from '../../values/value';
 import { plainName } from '../variables';
 import { constantOf } from './expressions';
@@ -27,21 +27,11 @@ interface Call extends Omit<Inlining, 'leave'> {
   args: Typed[];
 }
 
-/** Unlike `assignedNames`, without the `a` of `a[i] = x`: for a matrix, that is a stop. */
-function localNames(body: Statement[]): Set<string> {
-  const names = new Set<string>();
-  for (const statement of allStatements(body)) {
-    if (statement.kind === 'for') names.add(statement.variable.name);
-    if (statement.kind !== 'assignment') continue;
-    if (statement.target.kind === 'name') names.add(statement.target.name);
-  }
-  return names;
-}
-
 /** Also binds the parameters. */
 function namesOf({ writer, variables, callee, args, path }: Call): Names {
   const { scope, parameters, body, captures } = callee.definition!;
-  const assigned = localNames(body);
+  // Assigning to an element of a matrix would make a local too, but is a stop.
+  const assigned = assignedNames(body, false);
   const fixed = new Map<string, Typed>();
   const locals = new Map<string, Variable>();
   const names: Names = {
@@ -75,7 +65,8 @@ export function inline(
 ): Typed | undefined {
   const { writer, variables, callee, args, path, stores } = call;
   const { scope, parameters, body } = callee.definition ?? unsupported();
-  if (path.length > DEEPEST_CALL || args.length < parameters.length) unsupported();
+  const isRecursive = mentionedNames(body).has(callee.name);
+  if (isRecursive || path.length > DEEPEST_CALL || args.length < parameters.length) unsupported();
   if (scope.path.length > 0) writer.check(`${writer.constant(scope)}.module !== undefined`);
   const before = variables.assigned;
   variables.assigned = new Set(before);
@@ -91,7 +82,7 @@ export function inline(
   };
   writer.line(`${label}: {`);
   writeBody(names, { path, stores, leave }, body);
-  if (writer.isReachable) writer.attempt(leave);
+  if (writer.isReachable) writer.attempt(() => leave());
   writer.line('}');
   writer.isReachable = true;
   variables.assigned = before;

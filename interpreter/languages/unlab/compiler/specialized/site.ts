@@ -4,7 +4,7 @@
 import { Cell } from '../../runtime/modules';
 import type { Scope } from '../../runtime/namespace';
 import type { Runtime } from '../../runtime/runtime';
-import type { Loop } from '../../syntax/tree';
+import type { Loop, Statement } from '../../syntax/tree';
 import type { Cursor } from '../../values/iterate';
 
 /** Gives the offset at which to resume, or one of the two values below. */
@@ -23,7 +23,7 @@ const RUNS_PER_REVIEW = 1024;
 const STOPS_PER_REVIEW = 16;
 /** With fewer passes than these, it costs more than it saves. */
 export const PASSES_PER_RUN = 4;
-const PASSES_PER_STOP = 24;
+export const PASSES_PER_STOP = 24;
 /** A loop with so many passes to a run gains nothing from being compiled into the one around it. */
 const LONG_RUN = 32;
 
@@ -101,9 +101,17 @@ export class LoopSite {
   /** The values may be of other kinds later, so it tries again, ever more seldom. */
   private rest(): void {
     this.code = undefined;
-    this.wait = this.nextWait = Math.min(8 * this.nextWait, LONGEST_WAIT);
+    this.wait = this.nextWait = Math.min(32 * this.nextWait, LONGEST_WAIT);
   }
 }
 
 /** The sites of the loops that general code has been compiled for. */
 export const sites = new WeakMap<Loop, LoopSite>();
+
+const tallies = new WeakMap<Statement[], { count: number }>();
+
+/** How often general code has entered a block in a loop. */
+export function tallyOf(block: Statement[]): { count: number } {
+  if (!tallies.has(block)) tallies.set(block, { count: 0 });
+  return tallies.get(block)!;
+}

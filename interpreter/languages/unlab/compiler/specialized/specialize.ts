@@ -2,7 +2,7 @@ import { headOf } from '../../syntax/tree';
 import type { Cursor } from '../../values/iterate';
 import { numbered } from '../emitter';
 import { SUPPORT } from '../support';
-import { FINISHED, type LoopCode, type LoopSite } from './site';
+import { FINISHED, PASSES_PER_STOP, tallyOf, type LoopCode, type LoopSite } from './site';
 import { StatementWriter } from './statements';
 import { Variables } from './variables';
 import { Unsupported, Writer } from './writer';
@@ -10,16 +10,16 @@ import { Unsupported, Writer } from './writer';
 /** Called anew so often, the code is optimized as a whole function, which V8 does best. */
 const PASSES_PER_CALL = 256;
 
-/** Undefined if no pass could be made without a stop. */
+/** Undefined if it would stop often. Even trying that would leave V8 with slower general code. */
 export function specialize(site: LoopSite, cursor: Cursor | null): LoopCode | undefined {
   try {
     for (;;) {
       const writer = new Writer(site);
       const variables = new Variables(writer);
-      const statements = new StatementWriter(writer, variables);
-      statements.outermost(site.loop, cursor);
+      new StatementWriter(writer, variables).outermost(site.loop, cursor);
       if (variables.isStale) continue;
-      return statements.canRepeat ? link(writer, variables) : undefined;
+      const wouldStopOften = writer.pastStops * PASSES_PER_STOP > tallyOf(site.loop.body).count;
+      return wouldStopOften ? undefined : link(writer, variables);
     }
   } catch (error) {
     if (error instanceof Unsupported) return undefined;

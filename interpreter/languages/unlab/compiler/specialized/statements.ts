@@ -9,7 +9,7 @@ import { writeBuiltinCall, writePush } from './builtins';
 import { writeArithmetic, writeCondition, writeExpression } from './expressions';
 import { writePlace, type Context, type Slot } from './expressions';
 import { inline, type Inlining } from './inlining';
-import { UNFINISHED, sites } from './site';
+import { UNFINISHED, sites, tallyOf } from './site';
 import type { Names, Variable, Variables } from './variables';
 import { expecting, typed, unsupported, type Typed, type Writer } from './writer';
 
@@ -26,8 +26,6 @@ function functionOf(callee: Typed, argumentCount: number): UnlabFunction {
 }
 
 export class StatementWriter implements Context {
-  /** Whether any way leads from the start of a pass of the outermost loop to the next. */
-  canRepeat = false;
   private loopDepth = 0;
 
   constructor(
@@ -79,7 +77,8 @@ export class StatementWriter implements Context {
         writer.hasActed = false;
         writer.line(`at = ${statement.from};`);
       }
-      writer.attempt(() => this.statement(statement, isLast && statement === statements.at(-1)));
+      const write = () => this.statement(statement, isLast && statement === statements.at(-1));
+      if (!writer.attempt(write)) writer.pastStops += tallyOf(statements).count;
       writer.hasActed = hasActed;
     }
   }
@@ -100,7 +99,6 @@ export class StatementWriter implements Context {
       case 'break':
       case 'continue':
         if (this.loopDepth === 0) unsupported();
-        this.canRepeat ||= node.kind === 'continue' && this.loopDepth === 1;
         return writer.jump(`${node.kind};`);
       case 'return':
         if (!inlining) unsupported();
@@ -239,9 +237,6 @@ export class StatementWriter implements Context {
     } finally {
       this.loopDepth--;
     }
-    if (isOutermost) this.canRepeat ||= writer.isReachable;
-    // An inner loop that always stops would stop the outer one too.
-    else if (!writer.isReachable) unsupported();
     writer.line('}');
     writer.isReachable = true;
     variables.assigned = before;

@@ -76,6 +76,8 @@ export class Writer {
   hasActed = false;
   /** How many calls of `pop` have been written. */
   pops = 0;
+  /** How often general code has come to the statements that are stops. */
+  pastStops = 0;
   /** False after code that leaves the block whatever happens. */
   isReachable = true;
   private nameCount = 0;
@@ -127,17 +129,19 @@ export class Writer {
     this.isReachable = false;
   }
 
-  /** Writes a stop instead, if what `write` wants is not supported. */
-  attempt(write: () => void): void {
+  /** Writes a stop instead, if what `write` wants is not supported. Gives whether it was. */
+  attempt(write: () => void): boolean {
     const { hasActed } = this;
     const { length } = this.lines;
     try {
       write();
+      return true;
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       this.lines.length = length;
       this.hasActed = hasActed;
       this.stop();
+      return false;
     }
   }
 
