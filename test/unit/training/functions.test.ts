@@ -25,7 +25,12 @@ function check(number, label, names, f)
     for name in names; compare(label + ": d" + name, found[name], stored(number, "d" + name)); end
 end`;
 
-test.each(['cpu', 'webgpu'] as const)('outputs and gradients on %s', async (backend) => {
+test.each([
+  ['cpu', {}],
+  ['cpu', { UNLAB_SIMD: 'avx2', UNLAB_THREADS: '5' }],
+  ['cpu', { UNLAB_BLAS: 'off' }],
+  ['webgpu', {}],
+] as const)('outputs and gradients on %s %j', async (backend, env) => {
   // A software GPU is slow to compile each shape's shaders.
   const chosen = backend === 'webgpu' && !TORCH_ROUNDS ? cases.slice(0, cases.length / 4) : cases;
   const checks = chosen.map(({ code, inputs }, i) => {
@@ -34,7 +39,7 @@ test.each(['cpu', 'webgpu'] as const)('outputs and gradients on %s', async (back
     return `function f${i}(p); ${code}; end; check(${i}, ${label}, .[ ${names} .], f${i})`;
   });
   const source = [CHECK, ...checks, 'print("done")'].join('\n');
-  expect(await runUnlab(source, { backend, folder })).toEqual({
+  expect(await runUnlab(source, { backend, folder, env })).toEqual({
     stdout: 'done',
     stderr: '',
     status: 0,

@@ -55,6 +55,22 @@ def conv(turn):
     return f"conv2d(p.x, {unlab(shape)}, p.W, {'p.b' if 'b' in p else 'none'}, {{ {window} }})", p, f
 
 
+def wide_conv(turn):
+    """Large enough for many blocks and pieces, and at 3 x 3 for Winograd's method."""
+    side = 5 if turn % 4 == 3 else 3
+    inputs, outputs = random.randint(32, 32 + 8 * SCALE), random.randint(32, 32 + 24 * SCALE)
+    shape = (inputs, random.randint(6, 9), random.randint(6, 9))
+    padding = (1, 1) if turn % 2 == 0 else pair(0, 2)
+    x = torch.randn(math.prod(shape), random.randint(16, 40 * SCALE if turn > 1 else 17))
+    p = {"x": x, "W": torch.randn(outputs, inputs * side * side), "b": torch.randn(outputs, 1)}
+
+    def f(x, W, b):
+        W = W.reshape(outputs, inputs, side, side)
+        return on_pictures(lambda x: F.conv2d(x, W, b[:, 0], 1, padding), x, shape)
+
+    return f"conv2d(p.x, {unlab(shape)}, p.W, p.b, {{ size: {side}; padding: {unlab(padding)} }})", p, f
+
+
 def pooling(name, pool):
     def case(turn):
         size, stride = ((2, 2), (2, 2)) if turn % 2 == 0 else (pair(1, 3), pair(1, 3))
@@ -122,6 +138,7 @@ def recurrence(name, gates, cell):
 
 
 KINDS = [
+    wide_conv,
     conv, lambda turn: conv(2 * turn + 1), pooling("maxpool2d", F.max_pool2d),
     pooling("avgpool2d", F.avg_pool2d), upsample, standardize, attend,
     recurrence("lstmsteps", 4, torch.lstm), recurrence("grusteps", 3, torch.gru),

@@ -1,6 +1,7 @@
 // The tasks of fused kernels, copies, lists and running sums.
-import { COPY } from '../../plan/kernel';
-import { areUniform, denseView, isFold, moved, passesBefore, transposed } from '../../plan/plan';
+import { COPY, SUM } from '../../plan/kernel';
+import { areUniform, denseView, isFold, moved, passesBefore } from '../../plan/plan';
+import { restrided, transposed } from '../../plan/plan';
 import type { CopyLaunch, Kernel, KernelCall, ListLaunch, MapLaunch } from '../../plan/plan';
 import type { ScanLaunch, View } from '../../plan/plan';
 import type { Code } from '../compiler';
@@ -9,7 +10,14 @@ import { POLYNOMIAL_OPS, VECTOR_OPS } from '../kernels/math';
 import { writeListed, writeStridedCopy, writeTransposer } from '../kernels/moves';
 import type { Records } from '../records';
 import { COMBINE, FOLDS, PARTIAL_FLOATS, SCAN } from '../runner';
-import { countFinePieces, countPieces, LINE_FLOATS, shareOf, type Setting } from './task';
+import {
+  countFinePieces,
+  countPieces,
+  LINE_FLOATS,
+  shareOf,
+  type Setting,
+  type Task,
+} from './task';
 
 /** What is known of each kernel. Equal kernels are different objects, so it goes by their keys. */
 interface Facts {
@@ -200,6 +208,23 @@ export function addMap(setting: Setting, launch: MapLaunch): void {
         .count(fold)
         .count(codeLanes),
   });
+}
+
+/** Adds a task whose pieces each write all the elements of a result, and then the sum of those. */
+export function addSumOfPieces(
+  setting: Setting,
+  task: Omit<Task, 'isPart' | 'write'> & { write(piece: number, own: View): void },
+  result: View,
+  elements: number,
+): void {
+  const { pieces } = task;
+  const sums = pieces === 1 ? result : denseView(setting.temporary(pieces * elements), elements);
+  const write = (piece: number): void => task.write(piece, moved(sums, piece, 0));
+  setting.tasks.push({ ...task, writes: [sums, ...task.writes], isPart: false, write });
+  if (pieces === 1) return;
+  const call = plainCall(SUM, [sums], restrided(result, 0, 1));
+  const shape = { rows: pieces, columns: elements, groups: 1 };
+  addMap(setting, { kind: 'map', ...call, ...shape, along: 'down' });
 }
 
 /** Copies `groups` rectangles, each `steps[0]` after the last in both views. */

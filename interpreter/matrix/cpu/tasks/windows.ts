@@ -1,12 +1,12 @@
 // The tasks of convolutions and pools. A convolution is a product with a matrix of patches, which is
 // made a block at a time in scratch memory, so that any stride, padding and batch is as fast.
-import { SUM, ZEROS } from '../../plan/kernel';
-import { accessesOf, countWindows, denseView, moved, restrided, transposed } from '../../plan/plan';
+import { ZEROS } from '../../plan/kernel';
+import { accessesOf, countWindows, moved, restrided, transposed } from '../../plan/plan';
 import type { ConvolutionLaunch, PoolLaunch, View, Window } from '../../plan/plan';
 import { RUN_WORDS, writePatches } from '../kernels/moves';
 import { writePool, type PoolForm } from '../kernels/pools';
 import { inScratch, spreadStride, type Records } from '../records';
-import { addMap, movedCall, plainCall, recordMap } from './maps';
+import { addSumOfPieces, movedCall, plainCall, recordMap } from './maps';
 import {
   costOfSums,
   expectRead,
@@ -17,6 +17,7 @@ import {
   type Layers,
 } from './products';
 import { countFinePieces, countPieces, shareOf, SPARE_PIECE, type Setting } from './task';
+import { suitsWinograd, Winograd } from './winograd';
 
 // Sizes are in floats.
 /** What a block of patches aims at, and what it must not pass. */
@@ -191,12 +192,8 @@ class Convolution {
     }
   }
 
-  private add(
-    pieces: number,
-    write: (piece: number) => void,
-    writes = accessesOf(this.launch).writes,
-  ): void {
-    const { reads } = accessesOf(this.launch);
+  private add(pieces: number, write: (piece: number) => void): void {
+    const { reads, writes } = accessesOf(this.launch);
     const isPart = this.launch.call?.isPart === true;
     this.setting.tasks.push({ reads, writes, isPart, cost: this.cost, pieces, write });
   }
@@ -276,15 +273,11 @@ class Convolution {
     const elements = this.channels * this.places * allFilters;
     const most = Math.min(this.blocks.length, Math.max(2, 2 ** 25 / elements));
     const pieces = countFinePieces(this.cost, setting.threads, most, SPARE_PIECE + 4 * elements);
-    const sums =
-      pieces === 1
-        ? restrided(weights, elements, 1)
-        : denseView(setting.temporary(pieces * elements), elements);
-    const write = (piece: number): void =>
+    const write = (piece: number, sums: View): void =>
       this.forBlocks(piece, pieces, (group, block, isFirst) => {
         const depth = block.columns;
         this.expectAfter(group, block);
-        const own = restrided(moved(sums, piece, 0), allFilters, 1);
+        const own = restrided(sums, allFilters, 1);
         let b: View | undefined;
         for (const layer of this.layersOf(block)) {
           const a = this.recordPatches(
@@ -303,22 +296,19 @@ class Convolution {
           });
         }
       });
-    this.add(pieces, write, [sums]);
-    if (pieces === 1) return;
-    const call = plainCall(SUM, [sums], restrided(weights, 0, 1));
-    addMap(setting, {
-      kind: 'map',
-      ...call,
-      rows: pieces,
-      columns: elements,
-      groups: 1,
-      along: 'down',
-    });
+    const { reads } = accessesOf(this.launch);
+    addSumOfPieces(
+      setting,
+      { reads, writes: [], cost: this.cost, pieces, write },
+      weights,
+      elements,
+    );
   }
 }
 
 export function addConvolution(setting: Setting, launch: ConvolutionLaunch): void {
-  new Convolution(setting, launch)[launch.computes]();
+  const Method = suitsWinograd(launch) ? Winograd : Convolution;
+  new Method(setting, launch)[launch.computes]();
 }
 
 export function addPool({ out, tasks, threads, lanes }: Setting, launch: PoolLaunch): void {
