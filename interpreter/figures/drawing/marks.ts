@@ -199,7 +199,7 @@ function markersToShow(
   if (layers <= MAX_UNTHINNED_LAYERS && opacity >= LEAST_PILED_OPACITY && !surface.isVector)
     return undefined;
   // Markers that are closer than a small part of their size look like one.
-  const cell = Math.max(1, usual / 5);
+  const cell = Math.max(1, usual / 3);
   const cells = { width: area.width / cell, height: area.height / cell };
   return thinMarkers(points, cells, typeof size === 'number' ? undefined : size);
 }
