@@ -19,7 +19,7 @@ const SHOWING_MS = 250;
  * After a sample, training goes on alone for this many times as long. An interpreter's first samples
  * run code that V8 has not optimized yet, and at the full factor they would silence the pane.
  */
-const REST_FACTOR = { first: 15, growth: 1.15, last: 40 };
+const REST_FACTOR = { first: 15, growth: 1.2, last: 60 };
 /** Samples start close together, to catch the first steps and short runs. */
 const SAMPLING_MS = { first: 20, growth: 1.3, last: 500 };
 /** The first sample compiles code, and says little of what the others will cost. */
@@ -82,7 +82,7 @@ class Watcher {
     this.interval = isFirst ? first : Math.min(last, this.interval * growth);
     const now = performance.now();
     // One sample that the system held up must not silence the pane for long.
-    const cost = Math.min(now - start, isFirst ? FIRST_COST_MS : this.lastCost);
+    const cost = Math.min(now - start, isFirst ? FIRST_COST_MS : 2 * this.lastCost);
     this.lastCost = now - start;
     this.nextSampleAt = now + Math.max(this.interval, this.restFactor * cost);
     this.restFactor = Math.min(REST_FACTOR.last, this.restFactor * REST_FACTOR.growth);
