@@ -8,8 +8,10 @@ import { countThreads } from '../base/cores';
 const FLAG = '--disable-wasm-trap-handler';
 /** Enough for that reservation beside the threads' own. */
 const AMPLE_BYTES = 64 * 2 ** 30;
-/** For the matrices and Node itself; and for each thread's stack, heap and BLAS buffer. */
-const [FIXED_BYTES, THREAD_BYTES] = [6 * 2 ** 30, 2 ** 28];
+/** For the matrices and Node itself. */
+const FIXED_BYTES = 6 * 2 ** 30;
+/** For a thread's stack, heap and BLAS buffer. Node 26 reserves 290 MB more for each than Node 20. */
+const THREAD_BYTES = parseInt(process.versions.node) > 20 ? 2 ** 29 : 2 ** 28;
 const F_SETFD = 2;
 
 /** In bytes. */
