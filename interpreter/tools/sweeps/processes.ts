@@ -21,7 +21,8 @@ export function startProcess(part: string, args: string[], options: SpawnOptions
 /** On Linux, what tells a process from a later one with its id. Undefined for one that has ended. */
 function birthOf(pid: number): string | undefined {
   try {
-    const line = fs.readFileSync(`/proc/${pid}/stat`, 'utf8');
+    // Not the process's own `stat`, which qemu makes up for the process that it emulates.
+    const line = fs.readFileSync(`/proc/${pid}/task/${pid}/stat`, 'utf8');
     const fields = line.slice(line.lastIndexOf(')') + 2).split(' ');
     const [state, startTime] = [fields[0], fields[19]];
     return state === 'Z' ? undefined : startTime;
