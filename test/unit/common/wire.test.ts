@@ -24,7 +24,7 @@ test('any structured clone crosses, in any pieces, after whatever a login script
       const sender = new WirePort(new PassThrough(), output);
       const slice = new Float32Array([1, 2, 3]).subarray(1);
       for (const each of [...sent, slice]) sender.send(each);
-      const bytes: Buffer = output.read();
+      const bytes: Buffer = output.read(output.readableLength);
       const { input, messages, otherLines } = receiver();
       for (let at = 0; at < bytes.length; at += size) input.write(bytes.subarray(at, at + size));
       await setImmediate();
