@@ -105,11 +105,10 @@ class ServedHost {
  * and no windows, and its children's output is not caught.
  */
 export class LastingHost {
-  private readonly host: OwnHost | ServedHost;
+  /** Started by the first run, since a suite that is filtered out never stops it. */
+  private host?: OwnHost | ServedHost;
 
-  constructor(backend: HostOptions['backend'] = 'cpu') {
-    this.host = usesOtherNode ? new ServedHost(backend) : new OwnHost(backend);
-  }
+  constructor(private readonly backend: HostOptions['backend'] = 'cpu') {}
 
   /** Like `runCommand`, for words that name a script. */
   async runCommand(
@@ -119,6 +118,7 @@ export class LastingHost {
     const folder = options.folder ?? temporaryFolder();
     try {
       writeFiles(folder, options.files);
+      this.host ??= usesOtherNode ? new ServedHost(this.backend) : new OwnHost(this.backend);
       return await this.host.run(words, folder);
     } finally {
       if (!options.folder) fs.rmSync(folder, { recursive: true, force: true });
@@ -131,7 +131,7 @@ export class LastingHost {
     return this.runCommand(['--', 'main.un', ...(options.args ?? [])], { ...options, files });
   }
 
-  stop(): Promise<void> {
-    return this.host.stop();
+  async stop(): Promise<void> {
+    await this.host?.stop();
   }
 }
