@@ -49,6 +49,7 @@ test('the workspace and its viewers follow the network in fit, and Stop keeps it
 
 test('so does Ctrl+C', async () => {
   await app.run('clear livenet');
+  await expect(variable(app, 'livenet')).toBeHidden();
   await app.enter('train(.[ nn::dense(1, 3), nn::dense(3, 1) .], line)');
   await expect(variable(app, 'livenet')).toBeVisible();
   await app.page.keyboard.press('Control+c');
