@@ -25,10 +25,13 @@ const TEST_PACKAGES = [
 /** Each takes most of a minute, or more. */
 const LONG_TESTS = [
   'test/unit/packages/interruption.test.ts',
+  'test/unit/strain/command.test.ts',
   'test/unit/strain/huge.test.ts',
   'test/unit/strain/memory.test.ts',
+  'test/unit/strain/sessions.test.ts',
   'test/unit/training/examples.test.ts',
   'test/unit/training/layers.test.ts',
+  'test/unit/training/nn.test.ts',
 ];
 
 interface Tally {
