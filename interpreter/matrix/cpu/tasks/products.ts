@@ -8,7 +8,7 @@ import { TILE_ROWS, UNROLLED, writeTiles } from '../kernels/tiles';
 import { inScratch, SCRATCH_FLOATS, SCRATCH_PART, spreadStride, type Records } from '../records';
 import { BLAS } from '../runner';
 import { addMap, costOfKernel, inBlock, movedCall, recordCopy, recordMap } from './maps';
-import { countFinePieces, LINE_FLOATS, shareOf, type Setting } from './task';
+import { countFinePieces, countPieces, LINE_FLOATS, shareOf, type Setting } from './task';
 
 // Sizes are in floats.
 /** A block of B stays in the second-level cache while the rows of A pass it. */
@@ -28,9 +28,6 @@ const FETCHED_PER_TERM = 4;
 
 /** In multiply-adds. Below this a BLAS loses more by its call and its packing than it gains. */
 const LEAST_BLAS_PRODUCT = 2 ** 18;
-
-/** In nanoseconds. Each rectangle reads and packs its factors anew, so a spare one must be long. */
-const LEAST_SPARE_RECTANGLE = 2_000_000;
 
 export function tileColumns(lanes: Lanes): number {
   return lanes * TILE_ROWS[lanes].length;
@@ -258,8 +255,8 @@ export function addProduct(setting: Setting, launch: ProductLaunch): void {
   const isAlone = !!blas && !blas.isShareable;
   const most =
     blocks > 1 ? blocks : Math.ceil(rows / LINE_FLOATS) * Math.ceil(columns / LINE_FLOATS);
-  const least = blocks > 1 ? undefined : LEAST_SPARE_RECTANGLE;
-  const pieces = countFinePieces(cost, isAlone ? 1 : threads, most, least);
+  // Each rectangle packs its factors anew, so only a batch has spare pieces.
+  const pieces = (blocks > 1 ? countFinePieces : countPieces)(cost, isAlone ? 1 : threads, most);
   // An update of weights keeps to the rows that the next product with them will read.
   const isUpdate = launch.inputs.some(
     ({ rowStride, columnStride }) => rowStride > 0 && columnStride > 0,
