@@ -19,9 +19,9 @@ const SHOWING_MS = 250;
  * After a sample, training goes on alone for this many times as long. An interpreter's first samples
  * run code that V8 has not optimized yet, and at the full factor they would silence the pane.
  */
-const REST_FACTOR = { first: 15, growth: 1.2, last: 60 };
+const REST_FACTOR = { first: 15, growth: 1.2, last: 100 };
 /** Samples start close together, to catch the first steps and short runs. */
-const SAMPLING_MS = { first: 20, growth: 1.3, last: 500 };
+const SAMPLING_MS = { first: 20, growth: 2, last: 1000 };
 /** The first sample compiles code, and says little of what the others will cost. */
 const FIRST_COST_MS = 10;
 
