@@ -146,6 +146,7 @@ function followed(gradient: Node | undefined, shape: Node, outer: number): Node 
  */
 function settle(parameters: readonly Matrix[]): Node[] {
   const given = parameters.map(nodeOf);
+  if (depth > 0) return given.map((node) => node.retain());
   if (wasLong) evaluateTogether(given);
   const sources = given.map((node) => {
     const isAskew = node.block !== undefined && !isRowMajor(node, node.rows, node.columns);
@@ -179,7 +180,8 @@ function handlesOf(gradients: readonly (Node | undefined)[]): (Matrix | null)[] 
 
 /** Runs `f` as if inside a gradient by `starts`, which is never taken. */
 export function whileTracing<Result>(starts: readonly Node[], f: () => Result): Result {
-  const bit = nextBit();
+  checkDepth();
+  const bit = 1 << depth++;
   const start = tape.nodes.length;
   try {
     for (const node of starts) trace(node, bit);
@@ -192,17 +194,16 @@ export function whileTracing<Result>(starts: readonly Node[], f: () => Result): 
   }
 }
 
-function nextBit(): number {
+function checkDepth(): void {
   if (depth === DEEPEST) throw new ScriptError(`gradients can be nested ${DEEPEST} deep at most`);
-  return 1 << depth++;
 }
 
 /** `f` gets traced copies of the parameters, and gives a 1 x 1 matrix. */
 export function differentiate(parameters: Matrix[], f: (traced: Matrix[]) => Matrix): Derivative {
+  checkDepth();
+  const sources = settle(parameters);
   const isOutermost = depth === 0;
-  const sources = isOutermost ? settle(parameters) : [];
-  const bit = nextBit();
-  if (!isOutermost) for (const each of parameters) sources.push(nodeOf(each).retain());
+  const bit = 1 << depth++;
   const start = tape.nodes.length;
   const weightBefore = totals.weight;
   let finish: ReturnType<typeof prepareToRemember> | undefined;

@@ -13,7 +13,10 @@ const MOST_RECORDINGS = 8;
 
 function matricesIn(value: Value): Matrix[] {
   const found: Matrix[] = [];
-  mapMembers(value, (member) => (member instanceof Matrix && found.push(member), null));
+  mapMembers(value, (member) => {
+    if (member instanceof Matrix) found.push(member);
+    return member;
+  });
   return found;
 }
 

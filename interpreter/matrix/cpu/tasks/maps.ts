@@ -162,13 +162,13 @@ export function addMap(setting: Setting, launch: MapLaunch): void {
   const byColumns =
     along === 'down' || (along !== 'across' && (followsColumns || rows < Math.min(lines, 64)));
   const byGroups = groups >= Math.min(2 * threads, byColumns ? lines : rows) && groups > 1;
-  const most = byGroups ? groups : byColumns ? lines / LEAST_LINES : rows;
+  const most = byGroups ? groups : byColumns ? lines : rows;
+  const isBanded = byColumns && !byGroups;
   const pieces = Math.max(
-    countPieces(cost, threads, byColumns && !byGroups ? lines : most),
-    countFinePieces(cost, threads, most),
+    countPieces(cost, threads, most),
+    countFinePieces(cost, threads, isBanded ? most / LEAST_LINES : most),
   );
-  if (byColumns && !byGroups)
-    for (const view of outputs) bandedSlots.set(view.slot, view.rowStride);
+  if (isBanded) for (const view of outputs) bandedSlots.set(view.slot, view.rowStride);
 
   const isPartial = along === 'all';
   const partials = isPartial
@@ -178,8 +178,7 @@ export function addMap(setting: Setting, launch: MapLaunch): void {
   const write = (piece: number): void => {
     const [group, groupCount] = byGroups ? shareOf(groups, piece, pieces) : [0, groups];
     const [row, height] = byGroups || byColumns ? [0, rows] : shareOf(rows, piece, pieces);
-    const [column, width] =
-      !byGroups && byColumns ? shareOf(columns, piece, pieces, LINE_FLOATS) : [0, columns];
+    const [column, width] = isBanded ? shareOf(columns, piece, pieces, LINE_FLOATS) : [0, columns];
     let call = movedCall(launch, row, column, group);
     if (partials) {
       call = {

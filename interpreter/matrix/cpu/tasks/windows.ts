@@ -75,7 +75,7 @@ class Convolution {
   private readonly pixels: number;
   private readonly columns: number;
   /** For each block, the word where the runs of each place start, and where the last end. */
-  private readonly runs = new Map<Block, number[]>();
+  private readonly runs: number[][];
   private readonly blocks: Block[];
   private readonly cost: number;
 
@@ -97,7 +97,7 @@ class Convolution {
     this.blocks = cutIntoBlocks(this.columns, wanted);
     this.cost = groups * costOfSums(this.filters + 8, this.columns, depth, setting.lanes);
     const pixels = listPixels(window);
-    for (const block of this.blocks) this.runs.set(block, this.listRuns(block, pixels));
+    this.runs = this.blocks.map((block) => this.listRuns(block, pixels));
   }
 
   /** Neighbouring windows mostly cover neighbouring pixels, which then move in one piece. */
@@ -156,7 +156,7 @@ class Convolution {
     out.call(out.compiler.code(`patches ${kind}`, (r) => writePatches(r, kind)));
     out.address(pictures, channel * pixels * samples).stride(pixels * samples);
     out.address(patches, -layer.place * patches.rowStride).stride(layer.places * patches.rowStride);
-    const starts = this.runs.get(block)!;
+    const starts = this.runs[block.index];
     const [first, end] = [starts[layer.place], starts[layer.place + layer.places]];
     out
       .own(first)
